@@ -1,0 +1,42 @@
+"""The yardstick of every benchmark: M, one design-year in Microgrids.py, timed in the same run."""
+
+import time
+from collections.abc import Callable
+
+import microgrids
+import numpy as np
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The fastest of several runs, which other processes disturb least."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def design_year_seconds() -> float:
+    hour = np.arange(8760) % 24
+    load_kw = 10 + 5 * np.cos((hour - 20) * np.pi / 12)
+    sun = np.maximum(0, np.cos((hour - 12) * np.pi / 12))
+    grid = microgrids.Microgrid(
+        microgrids.Project(),
+        load_kw,
+        microgrids.DispatchableGenerator(15, 0.08, 0.25, 1, 400, 0.02, 15000),
+        microgrids.Battery(100, 350, 10, 15, 3000),
+        {"pv": microgrids.Photovoltaic(35, sun, 1200, 20, 25)},
+    )
+    return best_seconds(lambda: microgrids.simulate(grid), 15)
+
+
+def report(what: str, seconds: float, peer_seconds: float, target_m: float | None = None) -> None:
+    """Print one row of a Markdown table."""
+
+    def in_m(ratio: float) -> str:
+        return f"{ratio:.1f} M" if ratio >= 1 else f"M/{1 / ratio:.0f}"
+
+    ratio = seconds / peer_seconds
+    verdict = "" if target_m is None else f"{in_m(target_m)}, {'met' if ratio <= target_m else 'not met'}"
+    print(f"| {what} | {seconds * 1000:.3f} ms | {in_m(ratio)} | {verdict} |", flush=True)

@@ -1,0 +1,1 @@
+"""Size off-grid solar systems inside Excel."""

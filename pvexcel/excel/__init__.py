@@ -1,0 +1,1 @@
+"""The link to Excel: cell functions, buttons, VBA and set-up."""

@@ -1,0 +1,124 @@
+"""Declares a setting or a table column once.
+
+The template, the readers, validation, `--set` and the reference pages all derive from these fields.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from typing import Any, Literal
+
+from pvexcel.model.errors import Problem, raise_errors
+
+# An efficiency is a share that may also be typed as 85; for other shares that would be a guess.
+Kind = Literal["number", "integer", "share", "efficiency", "text", "choice", "switch"]
+
+
+@dataclass(frozen=True)
+class Spec:
+    label: str
+    help: str
+    kind: Kind
+    unit: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    default: Any = MISSING
+
+    @property
+    def required(self) -> bool:
+        return self.default is MISSING
+
+    @property
+    def expected(self) -> str:
+        """What a valid entry is, in words."""
+        if self.kind in ("share", "efficiency"):
+            return f"a share from {self.low * 100:g}% to {self.high * 100:g}%"
+        if self.kind in ("number", "integer"):
+            noun = "a whole number" if self.kind == "integer" else "a number"
+            return f"{noun} from {self.low:,.15g} to {self.high:,.15g} {self.unit}".strip()
+        if self.kind == "choice":
+            return "one of " + ", ".join(self.choices)
+        return "yes or no" if self.kind == "switch" else "text"
+
+    def accepts(self, value: object) -> bool:
+        if value is None:
+            return self.default is None
+        if self.kind == "switch":
+            return isinstance(value, bool)
+        if self.kind == "choice":
+            return value in self.choices
+        if self.kind == "text":
+            return isinstance(value, str) and bool(value)
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return False
+        return self.low <= value <= self.high and (self.kind != "integer" or isinstance(value, int))
+
+
+def _declare(spec: Spec) -> Any:
+    return field(default=spec.default, metadata={"spec": spec})
+
+
+def number(label: str, unit: str, help: str, low: float, high: float, default: Any = MISSING) -> Any:
+    return _declare(Spec(label, help, "number", unit, low, high, default=default))
+
+
+def integer(label: str, unit: str, help: str, low: int, high: int, default: Any = MISSING) -> Any:
+    return _declare(Spec(label, help, "integer", unit, low, high, default=default))
+
+
+def money(label: str, help: str, default: Any = MISSING, per: str = "") -> Any:
+    return number(label, f"money/{per}" if per else "money", help, 0, 1e13, default)
+
+
+def share(label: str, help: str, low: float = 0, high: float = 1, default: Any = MISSING) -> Any:
+    return _declare(Spec(label, help, "share", "%", low, high, default=default))
+
+
+def efficiency(label: str, help: str, default: Any = MISSING, low: float = 0.3) -> Any:
+    return _declare(Spec(label, help, "efficiency", "%", low, 1, default=default))
+
+
+def text(label: str, help: str, default: Any = MISSING) -> Any:
+    return _declare(Spec(label, help, "text", default=default))
+
+
+def choice(label: str, help: str, choices: tuple[str, ...], default: Any = MISSING) -> Any:
+    return _declare(Spec(label, help, "choice", choices=choices, default=default))
+
+
+def switch(label: str, help: str, default: bool) -> Any:
+    return _declare(Spec(label, help, "switch", default=default))
+
+
+@cache
+def specs(record_type: type) -> Mapping[str, Spec]:
+    """The declared fields of a record type, by name, in order."""
+    return {item.name: item.metadata["spec"] for item in fields(record_type) if "spec" in item.metadata}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A table row or the settings. One that exists is valid."""
+
+    # Where each field came from, so that a later error can name the cell. "" holds the row's own place.
+    origins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        raise_errors(self._out_of_range())
+        raise_errors(self.slips())
+
+    def where(self, name: str) -> str:
+        return self.origins.get(name) or self.origins.get("") or name
+
+    def slips(self) -> Iterator[Problem]:
+        """Errors and warnings that involve more than one field's range."""
+        yield from ()
+
+    def _out_of_range(self) -> Iterator[Problem]:
+        for name, spec in specs(type(self)).items():
+            value = getattr(self, name)
+            if not spec.accepts(value):
+                found = "is blank" if value is None else f"cannot be {value!r}"
+                yield Problem(self.where(name), f"{name} {found}.", f"Enter {spec.expected}.")

@@ -1,0 +1,101 @@
+"""Who needs electricity, and when."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pvexcel.model.errors import Problem, caution
+from pvexcel.model.fields import Record, choice, integer, number, share, text
+from pvexcel.model.schedule import MINUTES_PER_DAY, day_windows, month_numbers
+from pvexcel.model.year import Floats
+
+CONTROLS = ("always", "shiftable", "daylight", "fan", "sheddable")
+_MIDDAY_MINUTE = 13 * 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Record):
+    """A building with a system of its own."""
+
+    name: str = text("Site", "A building with a system of its own.")
+    count: int = integer("How many", "", "Number of alike buildings.", 1, 1_000_000, 1)
+    bus_v: float | None = number("Bus", "V", "Blank picks 12, 24 or 48 V by size.", 2, 1500, None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Appliance(Record):
+    site: str = text("Site", "A name from the site table.")
+    appliance: str = text("Appliance", "Any description.")
+    quantity: float = number("Quantity", "", "In one building.", 0, 1e6, 1.0)
+    power_w: float = number("Power", "W", "Of one unit.", 0, 1e8)
+    supply: str = choice("Supply", "AC loads need an inverter.", ("AC", "DC"))
+    hours: str | None = text("Hours", "Such as 19-23; 6:30-7:15. The end is excluded; 22-5 wraps.", None)
+    hours_per_day: float | None = number("Hours a day", "h", "If the times are unknown.", 0, 24, None)
+    days_per_week: int = integer("Days a week", "", "6 is Monday to Saturday.", 0, 7, 7)
+    factor: float = share("Factor", "Use times simultaneity.", 0, 1, 1.0)
+    surge_factor: float = number("Surge factor", "", "Starting power over running power.", 1, 20, 1.0)
+    months: str | None = text("Months", "Such as 11-2; 6. Blank is all year.", None)
+    control: str = choice("Control", "What load management may do with it.", CONTROLS, "always")
+
+    @property
+    def load_w(self) -> float:
+        return self.quantity * self.power_w * self.factor
+
+    @property
+    def windows(self) -> list[tuple[float, float]]:
+        """Start and end minutes of each run. A row without times is centred on 13:00."""
+        if self.hours is not None:
+            return list(day_windows(self.hours))
+        half = (self.hours_per_day or 0) * 30
+        start, end = _MIDDAY_MINUTE - half, _MIDDAY_MINUTE + half
+        if end > MINUTES_PER_DAY:
+            return [(0, end - MINUTES_PER_DAY), (start, MINUTES_PER_DAY)]
+        return [(start, end)] if half else []
+
+    @property
+    def daily_hours(self) -> float:
+        return sum(end - start for start, end in self.windows) / 60
+
+    @property
+    def active_months(self) -> set[int]:
+        """1 is January."""
+        return month_numbers(self.months or "1-12")
+
+    def slips(self) -> Iterator[Problem]:
+        hours_remedy = "Enter windows such as 19-23; 6:30-7:15, or fill hours_per_day."
+        try:
+            _ = self.active_months
+        except ValueError as reason:
+            yield Problem(self.where("months"), f"{self.appliance}: {reason}.", "Enter months as 11-2; 6.")
+        try:
+            daily_hours = self.daily_hours
+        except ValueError as reason:
+            yield Problem(self.where("hours"), f"{self.appliance}: {reason}.", hours_remedy)
+            return
+        if self.hours is None and self.hours_per_day is None:
+            yield Problem(self.where("hours"), f"{self.appliance} has no hours.", hours_remedy)
+        elif self.hours_per_day is not None and abs(daily_hours - self.hours_per_day) > 0.02:
+            yield Problem(
+                self.where("hours_per_day"),
+                f"{self.appliance}: the windows add up to {daily_hours:g} h, not {self.hours_per_day:g}.",
+                "Clear hours or hours_per_day.",
+            )
+
+
+def untimed_warning(appliances: list[Appliance]) -> Iterator[Problem]:
+    """One warning for all of a site's rows that give no times."""
+    untimed = [row for row in appliances if row.hours is None and 0 < row.daily_hours < 24]
+    if untimed:
+        yield caution(
+            untimed[0].where("hours"),
+            f"{untimed[0].site}: {len(untimed)} appliance row(s) give no times and are centred on 13:00.",
+            "Timing matters, as evening use needs more battery: fill the hours column.",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LoadSeries:
+    """A site's measured or modelled AC load, in addition to its appliances."""
+
+    site: str
+    power_w: Floats  # hourly means; whole years from 1 January
+    peak_w: float  # at the source's own step, which may be shorter than an hour

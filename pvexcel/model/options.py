@@ -1,0 +1,111 @@
+"""What the trade-off and risk studies return."""
+
+from dataclasses import dataclass
+
+from pvexcel.model.results import Simulation
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteTradeoffs:
+    site: str
+    front: tuple[Simulation, ...]  # cost against LPSP, cheapest first
+    knee: int  # index into `front`
+    array_against_bank: tuple[Simulation, ...]  # the least array for each bank, smallest bank first
+    co2_front: tuple[Simulation, ...]  # cost against CO2, cheapest first; empty without generators
+    proven: bool
+
+
+@dataclass(frozen=True)
+class CommunityOption:
+    """What Optimize finds at one limit."""
+
+    lpsp_max: float
+    npv: float
+    module: str | None
+    battery: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tradeoffs:
+    sites: tuple[SiteTradeoffs, ...]
+    community: tuple[CommunityOption, ...]  # strictest limit first
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """Plain percentiles: a lender's P90 yield is `p10`. Each error is one standard error of sampling."""
+
+    p10: float
+    p50: float
+    p90: float
+    mean: float
+    p10_error: float
+    p50_error: float
+    p90_error: float
+    bin_centres: tuple[float, ...]  # 20 bins
+    bin_shares: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConfidentDesign:
+    """The cheapest design of the chosen types that meets the limits in `confidence` of the draws."""
+
+    design: Simulation
+    share_met: float
+    share_met_fresh: float  # on draws that played no part in choosing it
+    extra_npv: float  # over the chosen design, for one building
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteRisk:
+    site: str
+    chosen: Simulation
+    pv_kwh: Spread
+    lpsp: Spread
+    npv: Spread
+    miss_chance: float
+    miss_chance_error: float
+    confident: ConfidentDesign | None  # None if no design reaches the confidence
+
+
+@dataclass(frozen=True)
+class TornadoBar:
+    """The community's NPV with one input a fifth lower and a fifth higher; the design stays."""
+
+    label: str
+    npv_low: float
+    npv_high: float
+
+
+@dataclass(frozen=True)
+class SweepCell:
+    value: str
+    value_2: str | None
+    npv: float | None  # None where no design meets the limits
+    pv_kwp: float | None
+    battery_kwh: float | None
+    fuel_l: float | None
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The optimum found anew for each value of one or two settings."""
+
+    setting: str
+    setting_2: str | None
+    cells: tuple[SweepCell, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Risk:
+    draws: int
+    confidence: float
+    weather_method: str  # in words
+    sites: tuple[SiteRisk, ...]
+    plain_npv: float  # community
+    npv: Spread  # community
+    tornado: tuple[TornadoBar, ...]  # widest first
+    sweep: Sweep | None
+    warnings: tuple[str, ...]

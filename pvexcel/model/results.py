@@ -1,0 +1,261 @@
+"""What simulating and optimising return.
+
+Shares are fractions, energies are per year, and a site's figures are for one building.
+"""
+
+from dataclasses import dataclass
+
+from pvexcel.model.design import Design
+from pvexcel.model.errors import PvexcelError
+from pvexcel.model.year import Floats
+
+COST_PARTS = ("Modules", "Batteries", "Inverters", "Controllers", "Wiring", "Generator", "Turbines")
+
+
+@dataclass(frozen=True)
+class BillLine:
+    part: str  # one of COST_PARTS
+    item: str  # what to order
+    quantity: float
+    unit: str  # "pcs", "m" or "set"
+    unit_price: float | None  # None: listed, but not priced and not in the cost
+    note: str = ""
+
+    @property
+    def price(self) -> float:
+        return self.quantity * (self.unit_price or 0.0)
+
+
+@dataclass(frozen=True)
+class PartCost:
+    """Present values. Salvage is a credit, given as a positive number."""
+
+    part: str
+    capital: float
+    replacements: float
+    om: float
+    fuel: float
+    salvage: float
+    npv: float
+
+
+@dataclass(frozen=True)
+class CashFlow:
+    """One year's spending at today's prices; `present_value` discounts each payment from its own date."""
+
+    year: int
+    capital: float
+    replacements: float
+    om: float
+    fuel: float
+    salvage: float
+    total: float
+    present_value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """A design's cost and operation. With `ageing` the energy figures are those of its worst year."""
+
+    site: str
+    count: int
+    kind: str  # such as "PV + battery"
+    module: str | None
+    modules: int
+    battery: str | None
+    batteries: int
+    inverter: str | None
+    inverters: int
+    controller_type: str | None
+    generator: str | None
+    dispatch: str | None
+    turbine: str | None
+    turbines: int
+    bus_v: float
+    pv_kwp: float
+    battery_kwh: float
+    area_m2: float
+    npv: float
+    capital: float
+    lcoe: float | None  # None when nothing is served
+    embodied_kwh: float
+    lpsp: float
+    epsp: float
+    unmet_hours: float
+    load_kwh: float
+    served_kwh: float
+    unmet_kwh: float
+    avoided_kwh: float  # switched off by load management because it was not needed
+    pv_kwh: float
+    wind_kwh: float
+    generator_kwh: float
+    excess_kwh: float
+    losses_kwh: float
+    storage_change_kwh: float
+    battery_in_kwh: float
+    battery_out_kwh: float
+    renewable_fraction: float
+    generator_hours: float
+    fuel_l: float
+    co2_kg: float
+    battery_life_years: float | None
+    reported_year: int | None  # the project year that the energy figures describe, with `ageing`
+    broken_limits: tuple[str, ...]  # names of the settings whose limit it misses
+    costs: tuple[PartCost, ...]
+    cash_flows: tuple[CashFlow, ...]
+    bill: tuple[BillLine, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def design(self) -> Design:
+        return Design(
+            site=self.site,
+            module=self.module,
+            modules=self.modules,
+            battery=self.battery,
+            batteries=self.batteries,
+            generator=self.generator,
+            turbine=self.turbine,
+            turbines=self.turbines,
+            dispatch=self.dispatch,
+            controller_type=self.controller_type,
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Hourly:
+    """Every hour of the record, for the system when new. Powers are hourly means."""
+
+    site: str
+    load_w: Floats
+    pv_w: Floats
+    wind_w: Floats
+    generator_w: Floats
+    battery_w: Floats  # into the bus; negative while charging
+    soc: Floats  # at the hour's end
+    unmet_w: Floats
+    excess_w: Floats
+
+
+@dataclass(frozen=True)
+class Outages:
+    unmet_share: tuple[tuple[float, ...], ...]  # of the demand, 12 months by 24 hours
+    longest_hours: int
+    longest_start_hour: int | None  # counted from the start of the record
+    worst_week_start_hour: int  # most unmet energy or, without any, lowest charge
+
+
+@dataclass(frozen=True)
+class LifeYear:
+    year: int
+    lpsp: float
+    unmet_hours: float
+    battery_health: float | None  # the lowest of the year
+    pv_kwh: float
+    load_kwh: float
+
+
+@dataclass(frozen=True)
+class Life:
+    """A design over the project's years, with battery wear, module degradation and load growth."""
+
+    site: str
+    years: tuple[LifeYear, ...]
+    worst_year: int
+    worst_lpsp: float
+    battery_replacement_years: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class TypeChoice:
+    """The best that the community can do with one module type and one battery type."""
+
+    module: str | None
+    battery: str | None
+    npv: float
+    embodied_kwh: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum:
+    """Totals are for all sites times their count."""
+
+    npv: float
+    capital: float
+    lcoe: float | None
+    proven: bool
+    gap: float  # the true optimum is at most this share cheaper; 0 when proven
+    sites: tuple[Simulation, ...]
+    adopted_sites: tuple[str, ...]  # these have the user's design, not the optimum
+    runners_up: tuple[TypeChoice, ...]  # the next best types, cheapest first
+    ga_progress: tuple[float, ...]  # best total of the objective after each generation; empty for `exact`
+    designs_simulated: int
+    warnings: tuple[str, ...]
+
+
+class NoDesignError(PvexcelError):
+    """No design meets the limits. The text names the limit that binds."""
+
+    def __init__(self, message: str, nearest: tuple[Simulation, ...] = ()) -> None:
+        super().__init__(message)
+        self.nearest = nearest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """The whole community against one diesel generator and against the grid, both without local lines."""
+
+    generator: str
+    generator_kw: float
+    diesel_npv: float
+    diesel_lcoe: float | None
+    diesel_fuel_l: float
+    diesel_co2_kg: float
+    fuel_l: float
+    co2_kg: float
+    payback_years: float | None  # None: never
+    irr: float | None  # real; None where there is no extra investment or no return
+    grid_energy_npv: float
+    grid_npv_per_km: float
+    grid_break_even_km: float | None  # the grid is cheaper if nearer; None if its line costs nothing
+    cumulative_cost: tuple[float, ...]  # undiscounted, from year 0
+    diesel_cumulative_cost: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class KindOption:
+    best: Simulation
+    proven: bool
+
+
+@dataclass(frozen=True)
+class ManagementEffect:
+    """A site's optimum without and with load management; None where no design meets the limits."""
+
+    site: str
+    unmanaged: Simulation | None
+    managed: Simulation | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteAppraisal:
+    site: str
+    coarse: Simulation | None  # the quick estimate that the search starts from
+    manual: Simulation | None  # the eight manual steps, simulated
+    next_cheaper: tuple[Simulation, ...]  # one string less of each kind: why nothing cheaper works
+    kinds: tuple[KindOption, ...]  # best of each kind, cheapest first; empty without generators or turbines
+    life: Life
+    outages: Outages
+
+
+@dataclass(frozen=True, kw_only=True)
+class Appraisal:
+    """What the results say about an optimum, beyond the optimum itself."""
+
+    sites: tuple[SiteAppraisal, ...]
+    coarse_npv: float | None
+    saving: float | None  # coarse_npv less the optimum's
+    monthly_kwh: dict[str, tuple[float, ...]]  # community: load, pv, wind, generator, unmet, excess
+    comparison: Comparison
+    management: tuple[ManagementEffect, ...]  # empty when every appliance is `always`
+    warnings: tuple[str, ...]

@@ -1,0 +1,58 @@
+"""Reads when an appliance runs: windows of the day such as `19-23; 6:30-7:15`, and months."""
+
+import re
+from itertools import pairwise
+
+from pvexcel.model.year import MONTH_NAMES
+
+MINUTES_PER_DAY = 1440
+_CLOCK = r"(\d{1,2})(?:\s*[:h]\s*([0-5]\d)?)?"
+_TO = r"\s*(?:[-–—−]|to)\s*"
+
+
+def _pieces(entry: str) -> list[str]:
+    return [piece.strip() for piece in re.split(r"[;,]", entry.lower()) if piece.strip()]
+
+
+def day_windows(hours: str) -> list[tuple[int, int]]:
+    """Start and end minutes, the end excluded; a window past midnight gives two. Raises ValueError."""
+    windows = []
+    for piece in _pieces(hours):
+        match = re.fullmatch(_CLOCK + _TO + _CLOCK, piece)
+        if not match:
+            raise ValueError(f"'{piece}' is not a window of the day")
+        start, end = (int(match[i]) * 60 + int(match[i + 1] or 0) for i in (1, 3))
+        if max(start, end) > MINUTES_PER_DAY:
+            raise ValueError(f"'{piece}' goes past 24:00")
+        if start % MINUTES_PER_DAY == end:
+            raise ValueError(f"'{piece}' has no length")
+        windows += [(start, end)] if start < end else [(start, MINUTES_PER_DAY), (0, end)]
+    windows = sorted(window for window in windows if window[0] < window[1])
+    if not windows:
+        raise ValueError("there is no window")
+    if any(start < end for (_, end), (start, _) in pairwise(windows)):
+        raise ValueError("the windows overlap")
+    return windows
+
+
+def _month_number(word: str) -> int:
+    names = [name.lower() for name in MONTH_NAMES]
+    if word[:3] in names:
+        return names.index(word[:3]) + 1
+    if word.isascii() and word.isdigit() and 1 <= int(word) <= 12:
+        return int(word)
+    raise ValueError(f"'{word}' is not a month")
+
+
+def month_numbers(months: str) -> set[int]:
+    """`11-2; Jun` is November to February, both included, and June. Raises ValueError."""
+    numbers: set[int] = set()
+    for piece in _pieces(months):
+        match = re.fullmatch(r"([a-z]+|\d+)(?:(?:\s*[-–—−]\s*|\s+to\s+)([a-z]+|\d+))?", piece)
+        if not match:
+            raise ValueError(f"'{piece}' is not a month or a range of months")
+        first, last = _month_number(match[1]), _month_number(match[2] or match[1])
+        numbers |= {(first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1)}
+    if not numbers:
+        raise ValueError("there is no month")
+    return numbers

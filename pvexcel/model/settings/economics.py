@@ -1,0 +1,35 @@
+"""Settings for costs, and for the alternatives that a design is compared with."""
+
+from dataclasses import dataclass
+
+from pvexcel.model.fields import Record, integer, money, number, share, switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostSettings(Record):
+    project_years: int = integer("Project life", "years", "The time that costs are counted over.", 1, 50, 20)
+    discount_rate: float = share("Discount rate", "Nominal, a year.", 0, 0.99, 0.08)
+    inflation_rate: float = share("Inflation", "A year.", -0.1, 0.99, 0.02)
+    om_share: float = share("Operation and maintenance", "Of the capital, a year.", 0, 0.5, 0.01)
+    installation_share: float = share("Installation", "Added to the first purchase.", 0, 3, 0.0)
+    salvage: bool = switch("Salvage", "Credit the life that parts have left at the end.", True)
+    module_life_years: float = number("Module life", "years", "Unless the row says.", 0.5, 60, 25.0)
+    battery_life_years: float = number("Battery life", "years", "Unless the row says.", 0.5, 60, 5.0)
+    inverter_life_years: float = number(
+        "Inverter life", "years", "Also of controllers, unless the row says.", 0.5, 60, 10.0
+    )
+    converter_price: float | None = money(
+        "Flat converter price", "Per site, in place of the catalogue's controller prices.", None
+    )
+    fuel_price: float = money("Fuel price", "Delivered, in the first year.", 1.0, per="L")
+    fuel_escalation: float = share("Fuel escalation", "A year, above inflation.", -0.2, 0.5, 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonSettings(Record):
+    diesel_price_per_kw: float = money(
+        "Generator price", "For diesel alone, if no catalogue generator suits.", 410.0, per="kW"
+    )
+    grid_price_per_km: float = money("Grid extension", "To build the line.", 15000.0, per="km")
+    grid_om_share: float = share("Line maintenance", "Of its price, a year.", 0, 0.5, 0.01)
+    grid_tariff: float = money("Grid energy", "Price of a kWh from the grid.", 0.2, per="kWh")

@@ -1,0 +1,61 @@
+"""Settings that say what and where the project is, and how its array stands."""
+
+from dataclasses import dataclass
+
+from pvexcel.model.catalogue import MPPT, PWM
+from pvexcel.model.fields import Record, choice, efficiency, number, share, switch, text
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectSettings(Record):
+    project_name: str = text("Project name", "Heads the results and the report.", "Off-grid project")
+    currency: str = text("Currency", "A label only: enter all prices in this currency.", "USD")
+    detail_site: str | None = text("Site shown in detail", "For hourly charts. Blank is the first.", None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaceSettings(Record):
+    latitude: float | None = number("Latitude", "°", "South is negative.", -90, 90, None)
+    longitude: float | None = number("Longitude", "°", "West is negative.", -180, 180, None)
+    utc_offset_h: float | None = number(
+        "Time zone", "h", "Standard time, ahead of UTC. Blank estimates it from the longitude.", -12, 14, None
+    )
+    altitude_m: float = number("Altitude", "m", "Sets the air density for wind turbines.", -450, 6000, 0.0)
+    weather_source: str | None = text("Weather source", "Named in the report; an import fills it.", None)
+    sun_offset_min: float = number(
+        "Irradiance timing",
+        "min",
+        "How long after mid-hour the values apply; an import fills it.",
+        -60,
+        60,
+        0.0,
+    )
+    weather_tilt_deg: float | None = number(
+        "Tilt of in-plane weather", "°", "Only for irradiance given in a tilted plane.", 0, 90, None
+    )
+    weather_azimuth_deg: float | None = number(
+        "Azimuth of in-plane weather", "°", "Clockwise from north.", 0, 360, None
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArraySettings(Record):
+    tilt_deg: float | None = number(
+        "Tilt", "°", "Blank is the latitude, but 10° at least, so that rain cleans the glass.", 0, 90, None
+    )
+    azimuth_deg: float | None = number(
+        "Azimuth", "°", "Clockwise from north. Blank faces the equator.", 0, 360, None
+    )
+    albedo: float = share("Ground reflectance", "20% for grass, 35% for sand.", default=0.2)
+    sky_model: str = choice(
+        "Sky model", "How diffuse light is spread.", ("hdkr", "isotropic", "perez"), "hdkr"
+    )
+    gridline_shading: bool = switch("Gridline shading", "Shadow of the cells' fingers at low sun.", False)
+    pv_losses: float = share("Array losses", "Dirt, wiring and mismatch.", 0, 0.9, 0.08)
+    converter_efficiency: float = efficiency("Charge converter efficiency", "From array to bus.", 0.96)
+    controller_type: str | None = choice(
+        "Controller type",
+        "Blank tries each type in the catalogue, or is mppt at a flat price.",
+        (MPPT, PWM),
+        None,
+    )

@@ -1,0 +1,43 @@
+"""Settings for what a design must meet, and how the best one is sought."""
+
+from dataclasses import dataclass
+
+from pvexcel.model.design import MAX_UNITS
+from pvexcel.model.fields import Record, choice, integer, money, number, share, switch, text
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitSettings(Record):
+    lpsp_max: float = share(
+        "Most unmet energy (LPSP)", "Share of the demand that may go unmet.", 0, 0.99, 0.01
+    )
+    unmet_hours_max: float | None = number("Most unmet hours", "h/year", "Blank is no limit.", 0, 8760, None)
+    renewable_fraction_min: float | None = share(
+        "Least renewable fraction", "1 - generator energy / energy served.", default=None
+    )
+    generator_hours_max: float | None = number(
+        "Most generator hours", "h/year", "Blank is no limit.", 0, 8760, None
+    )
+    area_max_m2: float | None = number("Largest array", "m²", "Module area at one building.", 0, 1e8, None)
+    budget_max: float | None = money("Largest budget", "Capital for one building.", None)
+    modules_max: int | None = integer("Most modules", "", "At one building.", 0, MAX_UNITS, None)
+    batteries_max: int | None = integer("Most batteries", "", "At one building.", 0, MAX_UNITS, None)
+    turbines_max: int = integer("Most turbines", "", "At one building.", 0, 10_000, 10)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings(Record):
+    objective: str = choice(
+        "Objective", "Least lifetime cost, or least embodied energy.", ("npv", "embodied"), "npv"
+    )
+    module: str | None = text("Module", "Pins one catalogue row. Blank searches all.", None)
+    battery: str | None = text("Battery", "Pins one catalogue row. Blank searches all.", None)
+    same_types: bool = switch("Same types everywhere", "One module and one battery type for all sites.", True)
+    method: str = choice(
+        "Method",
+        "auto is the genetic algorithm (ga), then the proof (exact).",
+        ("auto", "ga", "exact"),
+        "auto",
+    )
+    seed: int = integer("Random seed", "", "The same seed gives the same result.", 0, 2**32 - 1, 1)
+    time_limit_s: float = number("Time limit", "s", "Then the best design so far is shown.", 0, 86400, 60.0)

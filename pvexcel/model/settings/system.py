@@ -1,0 +1,62 @@
+"""Settings for how the system runs and wears."""
+
+from dataclasses import dataclass
+
+from pvexcel.model.design import DISPATCH_RULES
+from pvexcel.model.fields import Record, choice, efficiency, number, share, switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class StorageSettings(Record):
+    min_soc: float | None = share(
+        "Lowest charge", "Blank is 40% for lead-acid, 10% for lithium.", 0, 0.95, None
+    )
+    initial_soc: float | None = share("First charge", "Blank starts the year as it ends.", default=None)
+    battery_converter_efficiency: float = efficiency("Battery converter efficiency", "Each way.", 0.98)
+    battery_temp_c: float | None = number(
+        "Battery room temperature", "°C", "For lead-acid. Blank follows the outside air.", -40, 60, None
+    )
+    inverter_model: str = choice(
+        "Inverter model",
+        "linear uses the catalogue's efficiency; polynomial is one measured curve, scaled.",
+        ("linear", "polynomial"),
+        "linear",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class HybridSettings(Record):
+    dispatch: str | None = choice("Generator rule", "Blank searches both.", DISPATCH_RULES, None)
+    cycle_charge_soc: float = share("Cycle-charging stops at", "State of charge.", 0.05, 0.98, 0.8)
+    operating_reserve: float = share(
+        "Operating reserve", "The generator runs unless this much more load could be met.", 0, 2, 0.0
+    )
+    charger_efficiency: float = efficiency("Charger efficiency", "From the generator to the DC bus.", 0.92)
+    co2_kg_per_l: float = number("CO2 per litre", "kg/L", "Of fuel burnt.", 0, 10, 2.7)
+    wind_height_m: float = number("Height of the wind data", "m", "Above the ground.", 1, 250, 10.0)
+    wind_shear: float = number("Wind shear exponent", "", "0.14 for open, flat land.", 0, 0.6, 0.14)
+    wind_losses: float = share("Turbine losses", "Downtime, wiring and converter.", 0, 0.9, 0.05)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadSettings(Record):
+    demand_factor: float = number("Demand factor", "", "Multiplies every load.", 0.01, 100, 1.0)
+    daily_variation: float = share(
+        "Day-to-day variation", "Standard deviation of daily demand; seeded; keeps the total.", 0, 0.5, 0.0
+    )
+    load_management: bool = switch("Load management", "Acts on each appliance's control class.", False)
+    shift_below_soc: float = share(
+        "Shift below", "Charge at midnight that moves shiftable runs.", default=0.7
+    )
+    shed_below_soc: float = share("Shed below", "Charge that turns sheddable loads off.", default=0.5)
+    daylight_above_w_m2: float = number(
+        "Daylight above", "W/m²", "Irradiance that turns daylight loads off.", 0, 1400, 50.0
+    )
+    fan_below_c: float = number("Fans off below", "°C", "Air temperature.", -50, 60, 25.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeSettings(Record):
+    ageing: bool = switch("Ageing", "yes makes the limits hold in every year of the project.", False)
+    pv_degradation: float = share("Module degradation", "A year, of the first output.", 0, 0.05, 0.0065)
+    load_growth: float = share("Load growth", "A year. Changes the design only with ageing.", -0.2, 0.3, 0.0)

@@ -1,0 +1,1 @@
+"""Turns the files and cells that users bring into the model."""

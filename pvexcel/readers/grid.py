@@ -1,0 +1,36 @@
+"""Raw cells, from a sheet or a file, that know where they came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+def column_letters(column: int) -> str:
+    """0 is A."""
+    letters = ""
+    column += 1
+    while column:
+        column, remainder = divmod(column - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
+
+
+@dataclass(frozen=True)
+class BadCell:
+    """A cell without a usable value: an Excel error, or a formula that was never calculated."""
+
+    reason: str  # completes "The cell ...", such as "shows #N/A"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows from A1 on, possibly ragged: None, str, bool, int, float, datetime, time or BadCell."""
+
+    source: str  # the sheet's title as the user sees it, or a file name
+    rows: Sequence[Sequence[object]]
+    is_sheet: bool = True
+
+    def where(self, row: int, column: int) -> str:
+        """Both count from 0."""
+        if self.is_sheet:
+            return f"{self.source}!{column_letters(column)}{row + 1}"
+        return f"{self.source}, line {row + 1}, column {column_letters(column)}"

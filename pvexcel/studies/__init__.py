@@ -1,0 +1,1 @@
+"""Questions asked of a project: sizing, cost, search, trade-offs and risk."""

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+import pytest
+
+_SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of third-party files, which may not be committed."""
+    if not _SHARED_DATA.is_dir():
+        pytest.skip("../shared/data is not here")
+    return _SHARED_DATA
