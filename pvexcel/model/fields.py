@@ -24,7 +24,7 @@ class Spec:
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
-    default: Any = MISSING
+    default: Any = field(default_factory=lambda: MISSING)
 
     @property
     def required(self) -> bool:
@@ -92,9 +92,13 @@ def switch(label: str, help: str, default: bool) -> Any:
     return _declare(Spec(label, help, "switch", default=default))
 
 
-@cache
 def specs(record_type: type) -> Mapping[str, Spec]:
     """The declared fields of a record type, by name, in order."""
+    return _specs(record_type)
+
+
+@cache
+def _specs(record_type: type) -> Mapping[str, Spec]:
     return {item.name: item.metadata["spec"] for item in fields(record_type) if "spec" in item.metadata}
 
 
