@@ -1,0 +1,203 @@
+"""The layout of the input sheets. Rows and columns count from 0.
+
+Readers find headers by content, so these positions hold only for a sheet as it is first written.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Area, Block, Page, Value
+from pvexcel.book.schema import Sheet
+from pvexcel.model.fields import Record, Spec, specs
+from pvexcel.model.loads import LoadSeries
+from pvexcel.model.project import Project
+from pvexcel.model.settings import GROUPS, Settings
+from pvexcel.model.weather import HourlyWeather, MonthlyWeather
+from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_OF_DAY, MONTH_OF_HOUR, Floats
+
+LABEL_ROW, HEADER_ROW, FIRST_DATA_ROW = 2, 3, 4
+SETTING_HEADERS = ("Setting", "Value", "Unit", "Help", "Name")
+SETTING_VALUE_COLUMN = SETTING_HEADERS.index("Value")
+
+_LABEL = replace(styles.TEXT, bold=True, wrap=True)
+_HELP = replace(styles.NOTE, wrap=True)
+_INSTRUCTIONS = {
+    "settings": "Change the cream cells. A blank cell takes the default.",
+    "sites": "One row for each kind of building. Each gets a system of its own.",
+    "appliances": "One row for each appliance. Hours are windows such as 19-23; 6-7.",
+    "load_series": "Optional. A column per site, headed like House (kW): 24, 12 x 24 or 8760 hourly values.",
+    "weather": "Import a file, type twelve monthly means, or paste hourly rows. The place is on Settings.",
+    "pv_profile": "Optional. Hourly output of 1 kWp from another tool; it takes the place of the weather.",
+    "modules": "Datasheet values at standard test conditions. Paste or import a supplier's list.",
+    "batteries": "One row for each battery on offer. Paste or import a supplier's list.",
+    "inverters": "One row for each inverter on offer. Paste or import a supplier's list.",
+    "controllers": "One row for each charge controller on offer.",
+    "generators": "Optional. Give the fuel use at three loads, or as a line, or leave it blank.",
+    "turbines": "Optional. Each turbine needs a power curve.",
+    "power_curves": "A row for each point of a turbine's curve, from cut-in to cut-out.",
+    "cables": "Sections on offer and their ampacity. Local code and derating govern.",
+    "adopted": "A design listed here takes the place of the optimum. Delete its row to undo that.",
+}
+_SERIES_LABELS = {
+    "month": "Month",
+    "day": "Day",
+    "hour": "Hour from (standard time)",
+    "ghi_kwh_m2_day": "Horizontal sun (kWh/m²/day)",
+    "ghi_w_m2": "Horizontal sun (W/m²)",
+    "poa_w_m2": "In-plane sun (W/m²)",
+    "temp_c": "Air (°C)",
+    "wind_m_s": "Wind (m/s)",
+    "dni_w_m2": "Beam normal (W/m²)",
+    "dhi_w_m2": "Diffuse (W/m²)",
+    "pv_kw_per_kwp": "Output (kW per kWp)",
+}
+# How many columns carry the header's look, whichever table the sheet holds.
+SERIES_WIDTHS = {"weather": 8, "pv_profile": 4, "load_series": 6}
+
+
+def _number_setting_rows() -> tuple[dict[str, int], dict[str, int]]:
+    groups, settings, row = {}, {}, FIRST_DATA_ROW
+    for title, group in GROUPS.items():
+        if specs(group):
+            groups[title] = row
+            settings |= {name: row + place for place, name in enumerate(specs(group), 1)}
+            row += len(specs(group)) + 1
+    return groups, settings
+
+
+GROUP_ROWS, SETTING_ROWS = _number_setting_rows()
+
+
+def table_columns(sheet: Sheet) -> Mapping[str, Spec]:
+    """A table sheet's columns by header, from column A on."""
+    assert sheet.record
+    return {header_of(sheet, name): spec for name, spec in specs(sheet.record).items()}
+
+
+def header_of(sheet: Sheet, name: str) -> str:
+    return "site" if (sheet, name) == (schema.SITES, "name") else name
+
+
+def number_format(spec: Spec) -> str:
+    """Text cells are formatted as text, or Excel would turn a typed 6-7 into a date."""
+    return {"text": "@", "share": "0.0#%", "efficiency": "0.0#%"}.get(spec.kind, "General")
+
+
+def unit_label(spec: Spec) -> str:
+    return spec.unit.replace("money/", "per ").replace("money", "")
+
+
+def column_label(spec: Spec) -> str:
+    return f"{spec.label} ({unit_label(spec)})" if unit_label(spec) else spec.label
+
+
+def cell_value(value: Value) -> Value:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
+def input_pages(project: Project) -> list[Page]:
+    """Every input sheet in full. Reading them back gives the same project."""
+    return [
+        _settings_page(project.settings),
+        *(table_page(sheet, getattr(project, sheet.key)) for sheet in schema.TABLE_SHEETS),
+        load_series_page([column for series in project.load_series for column in series_columns(series)]),
+        weather_page(project.weather),
+        pv_profile_page(project.pv_profile_kw_per_kwp),
+    ]
+
+
+def table_page(sheet: Sheet, records: Sequence[Record]) -> Page:
+    assert sheet.record
+    columns, names = table_columns(sheet), specs(sheet.record)
+    rows = [[cell_value(getattr(record, name)) for name in names] for record in records]
+    return _page(sheet, [column_label(spec) for spec in columns.values()], list(columns), rows)
+
+
+def weather_page(weather: HourlyWeather | MonthlyWeather | None) -> Page:
+    if isinstance(weather, HourlyWeather):
+        names = ("ghi_w_m2", "poa_w_m2", "temp_c", "wind_m_s", "dni_w_m2", "dhi_w_m2")
+        given = {name: getattr(weather, name) for name in names if getattr(weather, name) is not None}
+        return _series_page(schema.WEATHER, _calendar(len(weather.temp_c)) | given)
+    monthly = {name: getattr(weather, name, None) for name in ("ghi_kwh_m2_day", "temp_c", "wind_m_s")}
+    return _series_page(schema.WEATHER, {"month": np.arange(1, 13)} | monthly)
+
+
+def pv_profile_page(profile: Floats | None) -> Page:
+    hours = 0 if profile is None else len(profile)
+    return _series_page(schema.PV_PROFILE, _calendar(hours) | {"pv_kw_per_kwp": profile})
+
+
+def series_columns(series: LoadSeries) -> Iterator[list[Value]]:
+    """A site's columns, each headed. The peak names the total that it belongs to, so it cannot go stale."""
+    yield [f"{series.site} (W)", *_shortest_form(series.power_w).tolist()]
+    if series.peak_w > series.power_w.max():
+        kwh_per_year = series.power_w.mean() * HOURS_PER_YEAR / 1000
+        yield [f"{series.site} (peak W at {kwh_per_year:.3f} kWh/year)", series.peak_w]
+
+
+def load_series_page(columns: Sequence[Sequence[Value]]) -> Page:
+    """Each column starts with its header."""
+    headers = [column[0] for column in columns]
+    return _page(schema.LOAD_SERIES, [], headers, _as_rows([column[1:] for column in columns]))
+
+
+def _shortest_form(power_w: Floats) -> Floats:
+    """One day, or a day for each month, where that says it all."""
+    if len(power_w) != HOURS_PER_YEAR:
+        return power_w
+    days = power_w.reshape(-1, 24)
+    if (days == days[0]).all():
+        return days[0]
+    by_month = days[DAYS_IN_MONTH.cumsum() - 1]
+    return by_month.ravel() if (days == by_month[MONTH_OF_DAY]).all() else power_w
+
+
+def _calendar(hours: int) -> dict[str, np.ndarray | None]:
+    day = np.concatenate([np.arange(1, days + 1) for days in DAYS_IN_MONTH]).repeat(24)
+    year = {"month": MONTH_OF_HOUR + 1, "day": day, "hour": np.arange(24)}
+    return {name: np.resize(values, hours) for name, values in year.items()}
+
+
+def _as_rows(columns: Sequence[Sequence[Value]]) -> list[list[Value]]:
+    length = max(map(len, columns), default=0)
+    padded = [[*column, *[None] * (length - len(column))] for column in columns]
+    return [list(row) for row in zip(*padded, strict=True)]
+
+
+def _series_page(sheet: Sheet, columns: Mapping[str, np.ndarray | None]) -> Page:
+    rows = _as_rows([[] if values is None else values.tolist() for values in columns.values()])
+    return _page(sheet, [_SERIES_LABELS[name] for name in columns], list(columns), rows)
+
+
+def _page(
+    sheet: Sheet, labels: Sequence[Value], headers: Sequence[Value], rows: Sequence[Sequence[Value]]
+) -> Page:
+    padding = [None] * (SERIES_WIDTHS.get(sheet.key, 0) - len(headers))
+    blocks = [
+        Block(0, 0, [[sheet.title]], styles.TITLE),
+        Block(1, 0, [[_INSTRUCTIONS[sheet.key]]], styles.NOTE),
+        *([Block(LABEL_ROW, 0, [labels], _LABEL)] if labels else []),
+        Block(HEADER_ROW, 0, [[*headers, *padding]], styles.HEADER),
+        *([Block(FIRST_DATA_ROW, 0, rows)] if rows else []),
+    ]
+    return Page(sheet, blocks, clear=[Area()])
+
+
+def _settings_page(settings: Settings) -> Page:
+    page = _page(schema.SETTINGS, [], SETTING_HEADERS, [])
+    blocks = list(page.blocks)
+    for title, top in GROUP_ROWS.items():
+        group = specs(GROUPS[title])
+        blocks += [
+            Block(top, 0, [[title]], styles.SECTION),
+            Block(top + 1, 0, [[spec.label] for spec in group.values()], styles.TEXT),
+            Block(top + 1, 2, [[unit_label(s) or None, s.help, name] for name, s in group.items()], _HELP),
+        ]
+        for name, spec in group.items():
+            style = replace(styles.with_format(styles.INPUT, number_format(spec)), wrap=spec.kind == "text")
+            value = cell_value(getattr(settings, name))
+            blocks.append(Block(SETTING_ROWS[name], SETTING_VALUE_COLUMN, [[value]], style))
+    return replace(page, blocks=blocks)
