@@ -20,6 +20,8 @@ Value = str | float | bool | Formula | None
 
 @dataclass(frozen=True)
 class Style:
+    """Every style is centred vertically."""
+
     number_format: str = "General"
     bold: bool = False
     italic: bool = False
@@ -28,6 +30,8 @@ class Style:
     fill: str | None = None
     align: Literal["left", "center", "right"] | None = None
     wrap: bool = False
+    indent: int = 0
+    rule: str | None = None  # the colour of a thin line under each cell
 
 
 @dataclass(frozen=True)
@@ -59,4 +63,4 @@ class Page:
     blocks: Sequence[Block]
     # Emptied first. On an output sheet formats, merges and row heights go too; an input sheet keeps them.
     clear: Sequence[Area] = ()
-    row_heights: Mapping[int, float] = field(default_factory=dict)  # points
+    row_heights: Mapping[int, float] = field(default_factory=dict)  # points; 0 hides the row

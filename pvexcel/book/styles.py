@@ -4,16 +4,30 @@ from dataclasses import replace
 
 from pvexcel.book.page import Style
 
-NAVY, GREY = "#1F3A5F", "#5F6B7A"
+NAVY, GREY, INK = "#1F3A5F", "#5F6B7A", "#1F2933"
+LINE, PANEL = "#D9DEE5", "#EEF2F7"
 
-TEXT = Style(color="#1F2933")
+# One colour per source, on every chart and diagram.
+PV_COLOR = "#F2A900"
+BATTERY_COLOR = "#2E9E6B"
+WIND_COLOR = "#4AA3DF"
+GENERATOR_COLOR = "#8C5E3C"
+GRID_COLOR = "#8E6BBF"
+LOAD_COLOR = INK
+UNMET_COLOR = "#D64545"
+COST_COLOR = NAVY
+OTHER_COLOR = "#9AA7B8"
+
+TEXT = Style(color=INK)
 TITLE = Style(bold=True, size=18, color=NAVY)
 SECTION = Style(bold=True, size=13, color=NAVY)
 NOTE = Style(italic=True, size=10, color=GREY)
 HEADER = Style(bold=True, color="#FFFFFF", fill=NAVY, wrap=True)
-INPUT = Style(color="#0B4F9E", fill="#FFF9E5")
-LIVE = Style(color="#1F2933", fill="#E8F3EC")
+INPUT = Style(color="#0B4F9E", fill="#FFF9E5", rule=LINE)
+LIVE = Style(color=INK, fill="#E8F3EC", rule=LINE)
 WARNING = Style(bold=True, color="#B3261E")
+CELL = Style(color=INK, rule=LINE)
+TOTAL = Style(bold=True, color=NAVY, fill=PANEL)
 
 
 def with_format(style: Style, number_format: str) -> Style:

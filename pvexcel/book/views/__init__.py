@@ -1,0 +1,1 @@
+"""What each output sheet shows: results in, pages out."""

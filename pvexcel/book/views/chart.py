@@ -1,0 +1,104 @@
+"""Native charts. The template draws each once, on its own rows of Chart data; a run only fills those rows.
+
+A chart leaves out hidden rows. Hiding them is how a run drops the points or series that it does not have.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pvexcel.book.page import Area, Block, Page, Value
+from pvexcel.book.schema import CHART_DATA
+from pvexcel.book.views.table import cell_value
+
+_SLOT_ROWS = 250
+MAX_POINTS = _SLOT_ROWS - 10
+ANY_SIZE = '[>=10000000]#,##0.0,,"M";[>=1000]#,##0;General'
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    color: str
+    # Columns and areas stack. "bar" lies on its side; "points" needs a chart with `numeric_x`.
+    kind: Literal["column", "bar", "area", "line", "points"] = "line"
+    right_axis: bool = False
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Titles may hold {currency} and {site}."""
+
+    slot: int  # its place on Chart data: unique, and fixed for a workbook format
+    title: str
+    x_title: str
+    y_title: str
+    series: tuple[Series, ...]
+    points: int = MAX_POINTS  # at most
+    numeric_x: bool = False
+    # Always exactly `points` points; in return, a series without any value leaves the legend.
+    optional_series: bool = False
+    right_title: str = ""
+    x_format: str = ANY_SIZE
+    y_format: str = ANY_SIZE
+    right_format: str = ANY_SIZE
+    label_every: int | None = None
+    y_from_zero: bool = False
+
+    @property
+    def row(self) -> int:
+        """The row of its titles. The data starts below, with the series' names."""
+        return self.slot * _SLOT_ROWS
+
+    @property
+    def titles(self) -> tuple[str, str, str, str]:
+        return self.title, self.x_title, self.y_title, self.right_title
+
+    def cell(self, line: int, point: int) -> tuple[int, int]:
+        """Row and column on Chart data. Line 0 is x, then come the series; point 0 is the line's name."""
+        return (self.row + 1 + line, point) if self.optional_series else (self.row + 1 + point, line)
+
+    def plot(self, x: Sequence[object], *series: Sequence[object], site: str = "") -> "Plot":
+        """One sequence of values for each series, with None for a gap."""
+        return Plot(self, [[cell_value(value) for value in line] for line in (x, *series)], site)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart with its data."""
+
+    chart: Chart
+    lines: list[list[Value]]
+    site: str
+
+    @property
+    def is_empty(self) -> bool:
+        return all(value is None for line in self.lines[1:] for value in line)
+
+    def page(self, currency: str) -> Page:
+        chart = self.chart
+        titles = [text.format(currency=currency, site=self.site) or None for text in chart.titles]
+        names = ["x", *(series.name for series in chart.series)]
+        lines = [[name, *self._thinned(line)] for name, line in zip(names, self.lines, strict=True)]
+        if chart.optional_series:
+            rows, unused = lines, [index for index, line in enumerate(self.lines) if not any(line)]
+        else:
+            rows = [list(row) for row in zip(*lines, strict=True)]
+            unused = list(range(max(len(rows), 2), chart.points + 1))
+        return Page(
+            CHART_DATA,
+            [Block(chart.row, 0, [titles]), Block(chart.row + 1, 0, rows)],
+            [Area(chart.row, 0, chart.row + _SLOT_ROWS - 1)],
+            {chart.row + 1 + index: 0 for index in unused},
+        )
+
+    def _thinned(self, line: list[Value]) -> list[Value]:
+        return [line[index] for index in evenly(len(line), self.chart.points)]
+
+
+def evenly(count: int, most: int) -> list[int]:
+    """At most `most` indices out of `count`, with the first and the last."""
+    if count <= most:
+        return list(range(count))
+    return [round(step * (count - 1) / (most - 1)) for step in range(most)]

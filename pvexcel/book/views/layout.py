@@ -1,0 +1,200 @@
+"""Lays out an output sheet from top to bottom."""
+
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby
+from typing import Any, NamedTuple
+
+from pvexcel.book import styles
+from pvexcel.book.page import Area, Block, Formula, Page, Style, Value
+from pvexcel.book.schema import PROJECT_NAME, Sheet
+from pvexcel.book.views.chart import Chart, Plot
+from pvexcel.book.views.table import AUTO, TEXT, Column, cell_value, number_format
+from pvexcel.model.project import Project
+
+CHART_HEIGHT = 225  # points. A band of charts fills one tall row, so no page break can cut it.
+_MAX_HEIGHT = 409  # Excel's limit
+_LONG_TABLE = 200  # rows; beyond this all get one height, as each change of height is a call into Excel
+_FIGURE = Style(bold=True, size=18, color=styles.NAVY, fill=styles.PANEL, align="center")
+_FIGURE_LABEL = Style(size=10, color=styles.GREY, fill=styles.PANEL, align="center", wrap=True)
+
+
+@dataclass(frozen=True)
+class View:
+    """What the template must know of an output sheet before there are results."""
+
+    sheet: Sheet
+    charts: tuple[tuple[Chart, ...], ...] = ()  # bands, each of one chart or two side by side
+    chart_row: int = 16  # of the first band; rows left unused above it are hidden
+    widths: tuple[float, ...] = (26, *[13] * 8)  # characters
+
+
+class Figure(NamedTuple):
+    label: str  # may hold {currency}
+    value: object
+    format: str = AUTO
+
+
+class _Field(NamedTuple):
+    """A table column in its place."""
+
+    start: int
+    span: int
+    style: Style
+    values: Sequence[Value]
+
+
+class Layout:
+    """Call the methods in the order in which things appear, then take `pages()`."""
+
+    def __init__(self, view: View, currency: str = "", first_row: int = 0) -> None:
+        self.view = view
+        self.row = first_row
+        self.currency = currency
+        self._first_row = first_row
+        self._blocks: list[Block] = []
+        self._heights: dict[int, float] = {}
+        self._plots: list[Plot] = []
+
+    def title(self, text: str, subtitle: str = "") -> None:
+        self.text(text, styles.TITLE)
+        if subtitle:
+            self.note(subtitle)
+
+    def heading(self, title: str, project: Project, overrides: Mapping[str, object]) -> None:
+        """The top of a result sheet, in three rows or four: title, origin, and whether it is up to date."""
+        self.title(f"{title}: {project.settings.project_name}")
+        self.note(f"Amounts in {self.currency}. Input hash {project.fingerprint}.")
+        if overrides:
+            changes = ", ".join(f"{name} = {value}" for name, value in overrides.items())
+            self.text(f"For this run only, in place of the Settings sheet: {changes}.", styles.WARNING)
+        self.freshness(project)
+
+    def freshness(self, project: Project) -> None:
+        # "?" matches any text, so the last case is an error in Project: bad input, or no cell functions.
+        formula = (
+            f'=IF(ISNUMBER(SEARCH("{project.fingerprint}",{PROJECT_NAME})),"",'
+            f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),'
+            '"The inputs have changed since these results were computed. Run them again.",'
+            '"Changes to the inputs cannot be followed just now. After any change, run these results again."))'
+        )
+        self._blocks.append(Block(self.row, 0, [[Formula(formula)]], styles.WARNING, len(self.view.widths)))
+        self.gap(16)
+
+    def section(self, text: str, note: str = "") -> None:
+        self.gap()
+        self.text(text, styles.SECTION)
+        if note:
+            self.note(note)
+
+    def note(self, text: str) -> None:
+        self.text(text, styles.NOTE)
+
+    def text(self, text: str | Iterable[str], style: Style = styles.TEXT) -> None:
+        """One paragraph or several, each across the sheet's width."""
+        paragraphs = [text] if isinstance(text, str) else list(text)
+        style = replace(style, wrap=True, align="left")
+        self._rows([_Field(0, len(self.view.widths), style, paragraphs)])
+
+    def warnings(self, warnings: Iterable[object]) -> None:
+        if lines := list(dict.fromkeys(map(str, warnings))):
+            self.section("Warnings")
+            self.text(lines, replace(styles.CELL, color=styles.WARNING.color))
+
+    def figures(self, *figures: Figure) -> None:
+        """Up to five large numbers in a row, above their labels."""
+        columns = len(self.view.widths)
+        span = (columns - 1) // max(len(figures) - 1, 4)
+        starts = [0, *range(1, columns, span)][: len(figures)]
+        numbers, labels = [], []
+        for figure, start, end in zip(figures, starts, [*starts[1:], columns], strict=True):
+            value = cell_value(figure.value)
+            style = replace(_FIGURE, number_format=number_format(figure.format, [value]))
+            numbers.append(_Field(start, end - start, style, ["n/a" if value is None else value]))
+            labels.append(_Field(start, end - start, _FIGURE_LABEL, [self._named(figure.label)]))
+        self._rows(numbers, padding=12)
+        self._rows(labels, padding=6)
+        self.gap(6)
+
+    def table(self, columns: Sequence[Column], rows: Iterable[Any]) -> None:
+        """Nothing is written for a table without rows."""
+        rows = list(rows)
+        if not rows:
+            return
+        filled = [(column, [column.of(row) for row in rows]) for column in columns]
+        filled = [(column, values) for column, values in filled if any(values) or not column.optional]
+        spans = self._spans([column for column, _ in filled])
+        header, body, total = [], [], []
+        for (column, values), start, span in zip(filled, accumulate(spans, initial=0), spans, strict=False):
+            look: dict[str, Any] = {"align": "right"}
+            if column.format == TEXT:
+                look = {"align": "left", "wrap": True, "indent": min(start, 1)}
+            header.append(_Field(start, span, replace(styles.HEADER, **look), [self._named(column.header)]))
+            look["number_format"] = number_format(column.format, [*values, column.total])
+            body.append(_Field(start, span, replace(styles.CELL, **look), values))
+            total.append(_Field(start, span, replace(styles.TOTAL, **look), [cell_value(column.total)]))
+        self._rows(header)
+        self._rows(body)
+        if any(column.total is not None for column, _ in filled):
+            self._rows(total)
+
+    def charts(self, *plots: Plot) -> None:
+        """Go to the view's charts and fill them. A band without data is folded away."""
+        self.skip_to(self.view.chart_row)
+        drawn = {plot.chart for plot in plots if not plot.is_empty}
+        for band in self.view.charts:
+            self.gap(CHART_HEIGHT if drawn.intersection(band) else 0)
+        self._plots += plots
+
+    def gap(self, height: float = 10) -> None:
+        self._heights[self.row] = height
+        self.row += 1
+
+    def skip_to(self, row: int) -> None:
+        if self.row > row:
+            raise ValueError(f"{self.view.sheet.title} has already passed row {row}")
+        while self.row < row:
+            self.gap(0)
+
+    def pages(self, last_row: int | None = None) -> list[Page]:
+        """The sheet, replacing what it held, and then the data of its charts."""
+        page = Page(self.view.sheet, self._blocks, [Area(self._first_row, 0, last_row)], self._heights)
+        return [page, *(plot.page(self.currency) for plot in self._plots)]
+
+    def _named(self, label: str) -> str:
+        return label.replace("{currency}", self.currency)
+
+    def _spans(self, columns: Sequence[Column]) -> list[int]:
+        spans = [column.span for column in columns]
+        if max(spans) > 1:
+            widest = spans.index(max(spans))
+            spans[widest] = max(1, spans[widest] + len(self.view.widths) - sum(spans))
+        return spans
+
+    def _rows(self, fields: Sequence[_Field], padding: float = 3) -> None:
+        """Write fields side by side. Neighbours that look alike share a block."""
+        if not fields[0].values:
+            return
+        for (style, span, _), group in groupby(fields, lambda f: (f.style, f.span, f.span > 1 and f.start)):
+            run = list(group)
+            values = [list(row) for row in zip(*(field.values for field in run), strict=True)]
+            self._blocks.append(Block(self.row, run[0].start, values, style, span))
+        heights = [max(row) for row in zip(*map(self._text_heights, fields), strict=True)]
+        for height in [max(heights)] * len(heights) if len(heights) > _LONG_TABLE else heights:
+            self.gap(min(height + padding, _MAX_HEIGHT))
+
+    def _text_heights(self, field: _Field) -> list[float]:
+        width = sum(self.view.widths[field.start : field.start + field.span]) or self.view.widths[-1]
+        return [text_height(value, width, field.style) for value in field.values]
+
+
+def text_height(value: Value, width: float, style: Style) -> float:
+    """Points that a cell needs in a column `width` characters wide. Merged cells never fit themselves."""
+    lines = 1
+    if style.wrap and isinstance(value, str):
+        # A width counts digits. Running text is narrower; names in capitals are wider.
+        capitals = sum(map(str.isupper, value)) / max(len(value), 1)
+        letters = (width - 1.5 * style.indent) * 11 / style.size / (0.9 + 0.4 * capitals + 0.06 * style.bold)
+        lines = sum(len(textwrap.wrap(line, max(int(letters), 1))) or 1 for line in value.split("\n"))
+    return round(lines * style.size * 1.36)

@@ -1,0 +1,55 @@
+"""Table columns, and number formats that suit their values."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from pvexcel.book.page import Formula, Value
+
+TEXT, AUTO, COUNT, PERCENT = "text", "auto", "#,##0", "0.00%"
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str  # may hold {currency}
+    value: str | int | Callable[[Any], object]  # a row's attribute, its index, or a function of the row
+    format: str = AUTO  # TEXT, AUTO (decimals to suit the values) or an Excel number format
+    span: int = 1  # sheet columns; a table's widest text column also takes any that are spare
+    optional: bool = False  # left out when every value is zero or missing
+    total: Value = None  # if any column has one, the table ends in a total row
+
+    def of(self, row: Any) -> Value:
+        if isinstance(self.value, str):
+            return cell_value(getattr(row, self.value))
+        return cell_value(row[self.value] if isinstance(self.value, int) else self.value(row))
+
+
+def cell_value(value: object) -> Value:
+    """A plain value that any writer can store. What is not finite is left blank."""
+    if value is None or isinstance(value, str | Formula):
+        return value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else None
+    raise TypeError(f"a cell cannot hold {value!r}")
+
+
+def number_format(wanted: str, values: Iterable[Value]) -> str:
+    """For AUTO, the format that shows the values' digits and still fits a standard column."""
+    if wanted != AUTO:
+        return "General" if wanted == TEXT else wanted
+    sizes = [abs(value) for value in values if isinstance(value, int | float)]
+    largest = max(sizes, default=0)
+    if largest >= 1e11:
+        return "0.000E+00"
+    if largest >= 1000 or all(size == round(size) for size in sizes):
+        return COUNT
+    return "0.000" if largest < 1 else "0.00" if largest < 100 else "0.0"
+
+
+def amount(value: float) -> str:
+    """A number for a sentence."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
