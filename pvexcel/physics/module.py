@@ -1,0 +1,113 @@
+"""A PV module's output, from its datasheet, the light on its cells and their temperature."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pvexcel.model.catalogue import Module
+from pvexcel.model.year import Floats
+from pvexcel.physics.diode import BOLTZMANN_EV_PER_K, STC_K, DeSoto, Ratings, fit_desoto, shuntless_model
+
+CHARGING_PER_NOMINAL_V = 1.15  # 13.8 V for a 12 V battery
+CONVERTERS = ("buck", "boost", "buck-boost")
+_DARK_W_M2 = 1e-3
+_CURVE_TEMPS_C = np.arange(-75.0, 151.0, 5.0)
+
+
+class Datasheet(NamedTuple):
+    """The electrical values of a module: what its fit depends on."""
+
+    pmax_w: float
+    voc_v: float
+    isc_a: float
+    vmp_v: float
+    imp_a: float
+    voc_coeff_pct_per_c: float
+    isc_coeff_pct_per_c: float
+    cells: int | None = None
+    pmax_coeff_pct_per_c: float | None = None
+
+    @classmethod
+    def of(cls, module: Module) -> "Datasheet":
+        return cls(*(getattr(module, name) for name in cls._fields))
+
+    @property
+    def printed(self) -> Ratings:
+        per_k = self.voc_coeff_pct_per_c / 100, self.isc_coeff_pct_per_c / 100
+        return Ratings(self.voc_v, self.isc_a, self.vmp_v, self.imp_a, *per_k)
+
+    @property
+    def ratings(self) -> Ratings:
+        """With Vmp and Imp moved in equal shares, so that their product is the rated power."""
+        share = (self.pmax_w / (self.vmp_v * self.imp_a)) ** 0.5
+        return self.printed._replace(vmp_v=self.vmp_v * share, imp_a=self.imp_a * share)
+
+
+@dataclass(frozen=True, eq=False)
+class ModuleModel:
+    """Where the five parameters do not fit, power is Pmax (G/1000)(1 + gamma (Tc - 25))."""
+
+    sheet: Datasheet
+    diode: DeSoto  # without a fit, it gives only the shape of the I-V curve
+    fitted: bool
+
+    @property
+    def ideality(self) -> float | None:
+        if self.sheet.cells is None or not self.fitted:
+            return None
+        return float(self.diode.stc.thermal_v / (self.sheet.cells * BOLTZMANN_EV_PER_K * STC_K))
+
+    def max_power_w(self, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
+        if not self.fitted:
+            return effective_w_m2 / 1000 * self._rated_power_w(cell_temp_c)
+        power_w = self._diode_power_w(effective_w_m2, cell_temp_c)
+        if self.sheet.pmax_coeff_pct_per_c is None:
+            return power_w
+        own_w = np.maximum(self._diode_power_w(1000.0, _CURVE_TEMPS_C), 1e-9)
+        return power_w * np.interp(cell_temp_c, _CURVE_TEMPS_C, self._rated_power_w(_CURVE_TEMPS_C) / own_w)
+
+    def current_a(self, volts: Any, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
+        """The I-V curve, scaled where needed so that its peak is `max_power_w`."""
+        current_a = self.diode.at(np.maximum(effective_w_m2, _DARK_W_M2), cell_temp_c).current_a(volts)
+        if self.fitted and self.sheet.pmax_coeff_pct_per_c is None:
+            return current_a * (effective_w_m2 > _DARK_W_M2)
+        own_w = np.maximum(self._diode_power_w(effective_w_m2, cell_temp_c), 1e-9)
+        return current_a * self.max_power_w(effective_w_m2, cell_temp_c) / own_w
+
+    def pwm_power_w(self, nominal_v: float, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
+        """Held at the voltage of the battery that it charges."""
+        volts = CHARGING_PER_NOMINAL_V * nominal_v
+        return volts * self.current_a(volts, effective_w_m2, cell_temp_c)
+
+    def _diode_power_w(self, effective_w_m2: Any, cell_temp_c: Any) -> Floats:
+        circuit = self.diode.at(np.maximum(effective_w_m2, _DARK_W_M2), cell_temp_c)
+        vmp_v, imp_a = circuit.maximum_power_point()
+        return np.maximum(vmp_v * imp_a, 0) * (effective_w_m2 > _DARK_W_M2)
+
+    def _rated_power_w(self, cell_temp_c: Floats) -> Floats:
+        """At 1000 W/m², by the datasheet's Pmax coefficient or else by that of the diode."""
+        if self.sheet.pmax_coeff_pct_per_c is None:
+            cool_w, warm_w = self._diode_power_w(1000.0, np.array([25.0, 50.0]))
+            per_c = (warm_w / cool_w - 1) / 25
+        else:
+            per_c = self.sheet.pmax_coeff_pct_per_c / 100
+        return self.sheet.pmax_w * np.maximum(0, 1 + per_c * (cell_temp_c - 25))
+
+
+@lru_cache(maxsize=32768)
+def fit_module(sheet: Datasheet) -> ModuleModel:
+    diode, fitted = fit_desoto(sheet.ratings)
+    return ModuleModel(sheet, diode if fitted else shuntless_model(sheet.printed, sheet.cells), bool(fitted))
+
+
+def cell_temperature_c(air_temp_c: Any, poa_w_m2: Any, noct_c: Any) -> Any:
+    return air_temp_c + (noct_c - 20) * poa_w_m2 / 800
+
+
+def duty_ratio(converter: str, input_v: Any, output_v: Any) -> Any:
+    """Of a lossless converter. Outside 0 to 1, this kind cannot make the output voltage."""
+    if converter == "buck":
+        return output_v / input_v
+    return 1 - input_v / output_v if converter == "boost" else output_v / (output_v + input_v)

@@ -1,0 +1,156 @@
+"""Where the sun is, and how much of its light reaches the cells of a tilted array."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pvexcel.model.year import HOURS_PER_YEAR, Floats
+
+# Midway between two leap years, so that its calendar is the nearest to that of any year.
+_REFERENCE_YEAR = np.datetime64("2022-01-01", "s")
+_SELF_CLEANING_TILT_DEG = 10.0
+
+
+class Place(NamedTuple):
+    latitude: float
+    longitude: float
+    utc_offset_h: float
+
+
+class SunPath(NamedTuple):
+    day_of_year: Floats  # 1 is 1 January
+    zenith_deg: Floats  # as seen, with refraction
+    azimuth_deg: Floats  # clockwise from north
+    solar_time_h: Floats
+
+    def at(self, hours: Any) -> "SunPath":
+        return SunPath(*(values[hours] for values in self))
+
+
+class PlaneLight(NamedTuple):
+    poa_w_m2: Floats  # on the glass
+    effective_w_m2: Floats  # on the cells
+
+
+@dataclass(frozen=True)
+class Optics:
+    albedo: float = 0.2
+    sky_model: str = "hdkr"
+    gridline_shading: bool = False
+
+
+def nominal_utc_offset_h(longitude: float) -> float:
+    return float(round(longitude / 15))
+
+
+def default_tilt_deg(latitude: float) -> float:
+    return max(abs(latitude), _SELF_CLEANING_TILT_DEG)
+
+
+def equator_azimuth_deg(latitude: float) -> float:
+    return 180.0 if latitude >= 0 else 0.0
+
+
+def sun_position(place: Place, hour_of_year: Floats) -> SunPath:
+    """The sun at instants counted in hours of local standard time from 1 January, 00:00."""
+    import pandas as pd
+    from pvlib.solarposition import ephemeris
+
+    seconds = np.round((hour_of_year - place.utc_offset_h) * 3600).astype("timedelta64[s]")
+    sun = ephemeris(pd.DatetimeIndex(_REFERENCE_YEAR + seconds), place.latitude, place.longitude)
+    return SunPath(
+        np.floor(hour_of_year / 24) + 1,
+        sun["apparent_zenith"].to_numpy(),
+        sun["azimuth"].to_numpy(),
+        sun["solar_time"].to_numpy(),
+    )
+
+
+@lru_cache(maxsize=8)
+def sun_path(place: Place, offset_min: float = 0.0) -> SunPath:
+    """The sun in each hour of a year, `offset_min` after the middle of the hour."""
+    return sun_position(place, np.arange(HOURS_PER_YEAR) + 0.5 + offset_min / 60)
+
+
+def gridline_factor(incidence_deg: Floats) -> Floats:
+    """The share of beam light that the shadows of a cell's fingers leave (Manhique 2022)."""
+    angle = np.radians(np.minimum(np.abs(incidence_deg), 90))
+    return np.maximum(0, np.cos(angle) + 0.067 * np.sin(angle) - 0.069 * np.tan(angle)) / np.cos(angle)
+
+
+@dataclass(frozen=True, eq=False)
+class Sky:
+    """The light in a series of hours, ready to be turned onto any plane."""
+
+    sun: SunPath
+    ghi_w_m2: Floats
+    dni_w_m2: Floats
+    dhi_w_m2: Floats
+
+    def on_plane(self, tilt_deg: float, azimuth_deg: float, optics: Optics) -> PlaneLight:
+        from pvlib import atmosphere, irradiance
+
+        sun = self.sun
+        incidence_deg = irradiance.aoi(tilt_deg, azimuth_deg, sun.zenith_deg, sun.azimuth_deg)
+        airmass = None
+        if optics.sky_model == "perez":  # it has no air mass for the twilight of a sunrise hour
+            airmass = atmosphere.get_relative_airmass(np.minimum(sun.zenith_deg, 90))
+        sky_w_m2 = irradiance.get_sky_diffuse(
+            tilt_deg,
+            azimuth_deg,
+            sun.zenith_deg,
+            sun.azimuth_deg,
+            self.dni_w_m2,
+            self.ghi_w_m2,
+            self.dhi_w_m2,
+            dni_extra=irradiance.get_extra_radiation(sun.day_of_year),
+            airmass=airmass,
+            model="reindl" if optics.sky_model == "hdkr" else optics.sky_model,
+        )
+        ground_w_m2 = irradiance.get_ground_diffuse(tilt_deg, self.ghi_w_m2, optics.albedo)
+        beam_w_m2 = self.dni_w_m2 * np.maximum(0, np.cos(np.radians(incidence_deg)))
+        diffuse_w_m2 = np.fmax(sky_w_m2, 0) + ground_w_m2  # Perez gives NaN without diffuse light
+        return _through_glass(beam_w_m2, diffuse_w_m2, incidence_deg, optics)
+
+
+def split_sky(
+    sun: SunPath, ghi_w_m2: Floats, dni_w_m2: Floats | None = None, dhi_w_m2: Floats | None = None
+) -> Sky:
+    """Beam and diffuse light as given, the one from the other, or both by Erbs."""
+    from pvlib.irradiance import erbs
+
+    cos_zenith = np.maximum(0, np.cos(np.radians(sun.zenith_deg)))
+    if dni_w_m2 is None:
+        if dhi_w_m2 is None:
+            dni_w_m2 = erbs(ghi_w_m2, sun.zenith_deg, sun.day_of_year)["dni"]
+        else:
+            # Dividing by the cosine of a low sun would turn a small error into a blinding beam.
+            beam_w_m2 = np.where(sun.zenith_deg < 87, ghi_w_m2 - dhi_w_m2, 0)
+            dni_w_m2, dhi_w_m2 = np.clip(beam_w_m2 / np.maximum(cos_zenith, 0.01), 0, 1200), None
+    if dhi_w_m2 is None:
+        dhi_w_m2 = np.maximum(0, ghi_w_m2 - dni_w_m2 * cos_zenith)
+    return Sky(sun, ghi_w_m2, dni_w_m2, dhi_w_m2)
+
+
+def measured_plane(
+    sun: SunPath, poa_w_m2: Floats, tilt_deg: float, azimuth_deg: float, optics: Optics
+) -> PlaneLight:
+    """Light that is already in the array's plane. Erbs, applied to that plane, says how much is beam."""
+    from pvlib import irradiance
+
+    incidence_deg = irradiance.aoi(tilt_deg, azimuth_deg, sun.zenith_deg, sun.azimuth_deg)
+    diffuse_w_m2 = irradiance.erbs(poa_w_m2, incidence_deg, sun.day_of_year)["dhi"]
+    return _through_glass(poa_w_m2 - diffuse_w_m2, diffuse_w_m2, incidence_deg, optics)
+
+
+def _through_glass(
+    beam_w_m2: Floats, diffuse_w_m2: Floats, incidence_deg: Floats, optics: Optics
+) -> PlaneLight:
+    from pvlib.iam import physical
+
+    passed = physical(incidence_deg)
+    if optics.gridline_shading:
+        passed = passed * gridline_factor(incidence_deg)
+    return PlaneLight(beam_w_m2 + diffuse_w_m2, beam_w_m2 * passed + diffuse_w_m2)
