@@ -32,7 +32,8 @@ Raise `bad_input(...)` to refuse. That, a bad argument, NaN and infinity give #V
 
 `example` is live on the Functions sheet of every example workbook. $site, $module, $modules, $battery,
 $batteries, $generator and $turbine stand for cells there that hold a working design. `spill` is the most
-rows and columns that it fills; wrap a long series in SUM or INDEX.
+rows and columns that it fills; wrap a long series in SUM or INDEX. Set `slow` for a search or a Monte Carlo
+run: its example then waits for a switch, instead of running again at every change of an input.
 
 The decorated function stays an ordinary one. `registry.call("PV_NPV", project, "House", 3, 4)` calls it
 the way a cell does.
@@ -100,13 +101,20 @@ class CellFunction:
     details: str
     example: str
     spill: tuple[int, int]
+    slow: bool
 
 
 DECLARED: dict[str, CellFunction] = {}
 
 
 def cell_function(
-    category: str, /, *, example: str, spill: tuple[int, int] = (1, 1), **arguments: str | Arg
+    category: str,
+    /,
+    *,
+    example: str,
+    spill: tuple[int, int] = (1, 1),
+    slow: bool = False,
+    **arguments: str | Arg,
 ) -> Callable[[_Function], _Function]:
     def declare(function: _Function) -> _Function:
         name = function.__name__.upper()
@@ -125,7 +133,7 @@ def cell_function(
             raise ValueError(f"{name} has no argument {unknown}")
         takes_caller = len(visible) < len(declared)
         DECLARED[name] = CellFunction(
-            name, category, function, visible, takes_caller, summary, details, example, spill
+            name, category, function, visible, takes_caller, summary, details, example, spill, slow
         )
         return function
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from pvexcel.book.cell_error import ErrorValue
 from pvexcel.excel.cell_function import Parameter
 from pvexcel.model.errors import InputError, PvexcelError, bad_input
 from pvexcel.model.year import Floats
@@ -15,14 +15,6 @@ Rows = list[list[Any]]
 
 _TEXT_LIMIT = 32_767  # characters in a cell
 _SWITCHES: dict[object, bool] = {"yes": True, "true": True, 1: True, "no": False, "false": False, 0: False}
-
-
-@dataclass(frozen=True)
-class ErrorValue:
-    """An Excel error, with its cause in words where that is known."""
-
-    code: str = "#VALUE!"
-    cause: str = ""
 
 
 class InheritedError(PvexcelError):

@@ -1,0 +1,110 @@
+"""A workbook on disk, as a Store."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from pvexcel.book.page import Page
+from pvexcel.book.saving import check_writable, save_file
+from pvexcel.book.schema import Sheet
+from pvexcel.book.store_errors import missing_sheet, protected_sheet
+from pvexcel.book.xlsx.package import MAX_BYTES, TooLargeError
+from pvexcel.book.xlsx.workbook import Workbook
+from pvexcel.model.errors import bad_input
+from pvexcel.readers.grid import Grid
+
+# What a file that is damaged, or of another kind, makes the zip and XML readers raise.
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError,
+    LookupError, ValueError, TypeError, AttributeError, OverflowError,
+)  # fmt: skip
+
+
+class FileStore:
+    """Reads `path` once. Writes go to `out` if that is given, and change only the sheets concerned."""
+
+    def __init__(self, path: str | PathLike[str], out: str | PathLike[str] | None = None) -> None:
+        self.path = Path(path)
+        self.out = self.path if out is None else Path(out)
+        if self.out.suffix.lower() != self.path.suffix.lower():
+            remedy = f"End its name in {self.path.suffix}."
+            raise bad_input(str(self.out), "Excel would not open the copy under this name.", remedy)
+        self._source = self.path  # the file that holds `_data`
+        with self._reading():
+            self._data = _file_bytes(self.path)
+            self.workbook = Workbook(self._data)
+
+    def read(self, sheet: Sheet) -> Grid:
+        with self._reading():
+            title = self._title(sheet)
+            return Grid(title, self.workbook.rows(title))
+
+    def named_value(self, name: str) -> object:
+        with self._reading():
+            cell = self.workbook.named(name)
+            return cell and self.workbook.value(self.workbook.sheet(cell.sheet).cell(cell.row, cell.column))
+
+    def check_writable(self) -> None:
+        check_writable(self.out)
+        if self.out.resolve() == self._source.resolve() and _file_bytes(self.out) != self._data:
+            message = "The file has changed since it was read, so nothing was written."
+            raise bad_input(str(self.out), message, "Run the command again.")
+
+    def write(self, pages: Sequence[Page]) -> None:
+        try:
+            with self._reading():
+                written = {self._apply(page) for page in pages}
+            self._before_saving(written)
+            with self._reading():
+                data = self.workbook.to_bytes()
+            self.check_writable()
+            save_file(self.out, data)
+        except BaseException:
+            self.workbook = Workbook(self._data)
+            raise
+        self._source, self._data = self.out, data
+
+    def _before_saving(self, written: set[str]) -> None:
+        """For a subclass that has more to change. `written` holds the titles of the sheets."""
+
+    def _title(self, sheet: Sheet) -> str:
+        columns = self.workbook.named(sheet.defined_name)
+        if columns is None:
+            raise missing_sheet(sheet)
+        return self.workbook.sheet(columns.sheet).title
+
+    def _apply(self, page: Page) -> str:
+        title = self._title(page.sheet)
+        if self.workbook.sheet(title).is_protected:
+            raise protected_sheet(title)
+        headers = self.workbook.table_headers(title)
+        self.workbook.apply(title, page)
+        if self.workbook.table_headers(title) != headers:
+            remedy = "Click in it, choose Table Design > Convert to Range, and try again."
+            raise bad_input(title, "The sheet has an Excel table whose headers would change.", remedy)
+        return title
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except TooLargeError:
+            message = f"The workbook is larger than {MAX_BYTES // 10**6} MB when unpacked."
+            raise bad_input(str(self.path), message, "Move other data to another workbook.") from None
+        except _DAMAGE as error:
+            message = "The file is no Excel workbook, or it is damaged or has a password."
+            remedy = "Save it from Excel as .xlsm without a password, or start one with 'pvexcel new'."
+            raise bad_input(str(self.path), message, remedy) from error
+
+
+def _file_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise TooLargeError
+        return path.read_bytes()
+    except OSError as error:
+        remedy = "Check its name, or start a workbook with 'pvexcel new'."
+        raise bad_input(str(path), f"The workbook cannot be read ({error.strerror}).", remedy) from error

@@ -1,0 +1,47 @@
+"""Replaces a user's file in one step, or not at all."""
+
+import os
+import secrets
+import shutil
+import stat
+from pathlib import Path
+
+from pvexcel.model.errors import bad_input
+
+
+def check_writable(path: Path) -> None:
+    """Raise what can be known beforehand, so that no long run is wasted."""
+    target = path.resolve()
+    if target.is_dir() or not target.parent.is_dir():
+        raise bad_input(
+            str(path), "This is no place for a file.", "Give a file name in a folder that exists."
+        )
+    if not target.exists():
+        return
+    if not (target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK)):
+        raise bad_input(str(path), "The file is read-only.", "Make it writable, or write to another file.")
+    for program, lock in (("Excel", f"~${target.name}"), ("LibreOffice", f".~lock.{target.name}#")):
+        if os.path.lexists(target.with_name(lock)):
+            remedy = f"Close it there, or write to another file. If it is not open, delete {lock} beside it."
+            raise bad_input(str(path), f"The file is open in {program}.", remedy)
+
+
+def save_file(path: Path, data: bytes) -> None:
+    check_writable(path)
+    target = path.resolve()  # a link keeps pointing to the workbook
+    temporary = target.with_name(f".pvexcel-{secrets.token_hex(4)}.tmp")
+    try:
+        try:
+            with temporary.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = "Check that the disk has room, the folder is writable and no program has the file open."
+        message = f"The file could not be written ({error.strerror}), so nothing was changed."
+        raise bad_input(str(path), message, remedy) from error

@@ -1,0 +1,1 @@
+"""Reads and patches a workbook file part by part, so that whatever it does not touch stays as it was."""
