@@ -1,20 +1,70 @@
 """Settings of the hand methods and of the wiring."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from pvexcel.model.fields import Record, number
+from pvexcel.model.fields import Record, choice, efficiency, integer, money, number, share
+
+
+def _length_m(label: str, route: str, default: float) -> Any:
+    return number(label, "m", f"One way, {route}.", 0.1, 10_000, default)
 
 
 @dataclass(frozen=True, kw_only=True)
 class WiringSettings(Record):
-    pass
+    record_low_c: float | None = number(
+        "Record low", "°C", "Sets the highest string voltage. Blank takes it from the weather.", -70, 40, None
+    )
+    hottest_cell_c: float | None = number(
+        "Hottest cell", "°C", "Sets the lowest string voltage. Blank takes it from the weather.", 0, 110, None
+    )
+    voltage_drop: float = share("Voltage drop", "The most allowed in each cable.", 0.001, 0.2, 0.03)
+    string_cable_m: float = _length_m("String cable", "from a string to its combiner", 3.0)
+    array_cable_m: float = _length_m("Array cable", "from a combiner to its controller", 6.0)
+    battery_cable_m: float = _length_m("Battery cables", "from the bus to bank, controller or inverter", 2.0)
+    load_cable_m: float = _length_m("Load cables", "to the distribution board; also the generator's", 10.0)
+    fuse_price: float | None = money("Fuse price", "Of one fuse or breaker. Blank leaves it unpriced.", None)
+    fuse_price_per_a: float | None = money("Fuse price by rating", "Added for each ampere.", None, per="A")
 
 
 @dataclass(frozen=True, kw_only=True)
 class ManualSettings(Record):
+    worst_month_kwh_m2_day: float | None = number(
+        "Worst-month sun", "kWh/m²/day", "On the array. Blank takes it from the weather.", 0.05, 12, None
+    )
+    system_efficiency: float = efficiency("System efficiency", "From array rating to the bus.", 0.65)
+    string_window: str = choice(
+        "String window", "Whose input voltages a string must suit.", ("controller", "inverter"), "controller"
+    )
+    module_mounting: str = choice(
+        "Module mounting", "Sets the row pitch.", ("landscape", "portrait"), "landscape"
+    )
     autonomy_days: float = number("Autonomy", "days", "Days that the bank alone must last.", 0.1, 30, 2.0)
+    depth_of_discharge: float | None = share(
+        "Depth of discharge", "Blank is 50% for lead-acid, 80% for lithium.", 0.05, 1, None
+    )
+    storage_temp_factor: float = number(
+        "Battery temperature factor", "", "Enlarges a bank that stands in the cold.", 0.8, 3, 1.0
+    )
+    other_cable_a: float | None = number(
+        "Other cable, current", "A", "One more DC cable to size, at bus voltage; or blank.", 0.01, 1e5, None
+    )
+    other_cable_m: float = _length_m("Other cable, length", "for that cable", 10.0)
+    equipment_quote: float | None = money(
+        "Equipment quote", "For one building, in place of the total of its bill; or blank.", None
+    )
+    maintenance_share: float = share("Maintenance allowance", "Of the equipment cost.", 0, 3, 0.25)
+    mounting_share: float = share("Mounting allowance", "Of the equipment cost.", 0, 3, 0.1)
+    civil_works_share: float = share("Civil works allowance", "Of the equipment cost.", 0, 3, 0.2)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MonthlyHybridSettings(Record):
-    pass
+    hybrid_efficiency: float = efficiency("Delivery efficiency", "From the bus to the appliances.", 0.85)
+    hybrid_step_modules: int | None = integer(
+        "Modules per step", "", "From one row to the next. Blank gives about a dozen rows.", 1, 100_000, None
+    )
+    generator_load: float = share("Generator load", "Its usual output, of its rating.", 0.05, 1, 0.75)
+    generator_load_max: float = share("Highest generator load", "At the peak, of its rating.", 0.05, 1, 0.9)
+    generator_margin: float = number("Generator margin", "", "Multiplies the peak load.", 1, 5, 1.2)
+    discharge_efficiency: float = efficiency("Discharge efficiency", "Of the bank.", 0.9)
