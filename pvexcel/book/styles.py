@@ -17,12 +17,22 @@ LOAD_COLOR = INK
 UNMET_COLOR = "#D64545"
 COST_COLOR = NAVY
 OTHER_COLOR = "#9AA7B8"
+HEAT = (None, "#FBE3E3", "#F4B9B9", "#EC8F8F", "#E26A6A")
+PART_COLORS = {
+    "Modules": PV_COLOR,
+    "Batteries": BATTERY_COLOR,
+    "Inverters": "#52688A",
+    "Controllers": OTHER_COLOR,
+    "Wiring": "#CDD4DE",
+    "Generator": GENERATOR_COLOR,
+    "Turbines": WIND_COLOR,
+}
 
 TEXT = Style(color=INK)
 TITLE = Style(bold=True, size=18, color=NAVY)
 SECTION = Style(bold=True, size=13, color=NAVY)
 NOTE = Style(italic=True, size=10, color=GREY)
-HEADER = Style(bold=True, color="#FFFFFF", fill=NAVY, wrap=True)
+HEADER = Style(bold=True, color="#FFFFFF", fill=NAVY, align="center", wrap=True)
 INPUT = Style(color="#0B4F9E", fill="#FFF9E5", rule=LINE)
 LIVE = Style(color=INK, fill="#E8F3EC", rule=LINE)
 WARNING = Style(bold=True, color="#B3261E")

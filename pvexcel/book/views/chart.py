@@ -3,7 +3,7 @@
 A chart leaves out hidden rows. Hiding them is how a run drops the points or series that it does not have.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,7 +20,7 @@ ANY_SIZE = '[>=10000000]#,##0.0,,"M";[>=1000]#,##0;General'
 class Series:
     name: str
     color: str
-    # Columns and areas stack. "bar" lies on its side; "points" needs a chart with `numeric_x`.
+    # "bar" lies on its side; "points" needs a chart with `numeric_x`.
     kind: Literal["column", "bar", "area", "line", "points"] = "line"
     right_axis: bool = False
     dashed: bool = False
@@ -28,7 +28,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """Titles may hold {currency} and {site}."""
+    """Titles may hold {currency}, and other {words} that `plot` is given."""
 
     slot: int  # its place on Chart data: unique, and fixed for a workbook format
     title: str
@@ -37,6 +37,7 @@ class Chart:
     series: tuple[Series, ...]
     points: int = MAX_POINTS  # at most
     numeric_x: bool = False
+    stacked: bool = False
     # Always exactly `points` points; in return, a series without any value leaves the legend.
     optional_series: bool = False
     right_title: str = ""
@@ -59,9 +60,9 @@ class Chart:
         """Row and column on Chart data. Line 0 is x, then come the series; point 0 is the line's name."""
         return (self.row + 1 + line, point) if self.optional_series else (self.row + 1 + point, line)
 
-    def plot(self, x: Sequence[object], *series: Sequence[object], site: str = "") -> "Plot":
+    def plot(self, x: Iterable[object], *series: Iterable[object], **words: str) -> "Plot":
         """One sequence of values for each series, with None for a gap."""
-        return Plot(self, [[cell_value(value) for value in line] for line in (x, *series)], site)
+        return Plot(self, [[cell_value(value) for value in line] for line in (x, *series)], words)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Plot:
 
     chart: Chart
     lines: list[list[Value]]
-    site: str
+    words: Mapping[str, str]
 
     @property
     def is_empty(self) -> bool:
@@ -78,7 +79,7 @@ class Plot:
 
     def page(self, currency: str) -> Page:
         chart = self.chart
-        titles = [text.format(currency=currency, site=self.site) or None for text in chart.titles]
+        titles = [text.format(currency=currency, **self.words) or None for text in chart.titles]
         names = ["x", *(series.name for series in chart.series)]
         lines = [[name, *self._thinned(line)] for name, line in zip(names, self.lines, strict=True)]
         if chart.optional_series:

@@ -1,5 +1,6 @@
 """Lays out an output sheet from top to bottom."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,6 +29,9 @@ class View:
     charts: tuple[tuple[Chart, ...], ...] = ()  # bands, each of one chart or two side by side
     chart_row: int = 16  # of the first band; rows left unused above it are hidden
     widths: tuple[float, ...] = (26, *[13] * 8)  # characters
+    more_widths: tuple[float, ...] = ()  # further columns, which only wide tables reach
+    frozen_rows: int = 0
+    printed_rows: int | None = None  # None prints all
 
 
 class Figure(NamedTuple):
@@ -77,9 +81,9 @@ class Layout:
             f'=IF(ISNUMBER(SEARCH("{project.fingerprint}",{PROJECT_NAME})),"",'
             f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),'
             '"The inputs have changed since these results were computed. Run them again.",'
-            '"Changes to the inputs cannot be followed just now. After any change, run these results again."))'
+            '"Changes to the inputs cannot be followed just now. After any change, run this again."))'
         )
-        self._blocks.append(Block(self.row, 0, [[Formula(formula)]], styles.WARNING, len(self.view.widths)))
+        self.cell(0, Formula(formula), styles.WARNING, len(self.view.widths))
         self.gap(16)
 
     def section(self, text: str, note: str = "") -> None:
@@ -139,6 +143,25 @@ class Layout:
         if any(column.total is not None for column, _ in filled):
             self._rows(total)
 
+    def series(self, headers: Sequence[str], formats: Sequence[str], lines: Sequence[list[float]]) -> None:
+        """A table of plain numbers, by column, too long to look at value by value."""
+        self._header(headers)
+        looks = [styles.with_format(styles.TEXT, shown_as) for shown_as in formats]
+        self._place([_Field(start, 1, looks[start], line) for start, line in enumerate(lines)])
+        self.row += len(lines[0])
+
+    def heat_map(self, headers: Sequence[str], rows: Mapping[str, Sequence[float]], shown_as: str) -> None:
+        """A table whose cells are darker the larger their value. Zeros are left blank."""
+        self._header(headers)
+        self._place([_Field(0, 1, styles.CELL, list(rows))])
+        step = max(map(max, rows.values())) / (len(styles.HEAT) - 1)
+        for values in rows.values():
+            shades = [min(math.ceil(value / step), len(styles.HEAT) - 1) for value in values]
+            looks = [styles.with_format(replace(styles.CELL, fill=styles.HEAT[s]), shown_as) for s in shades]
+            cells = enumerate(zip(looks, values, strict=True), 1)
+            self._place([_Field(start, 1, look, [value or None]) for start, (look, value) in cells])
+            self.gap(16)
+
     def charts(self, *plots: Plot) -> None:
         """Go to the view's charts and fill them. A band without data is folded away."""
         self.skip_to(self.view.chart_row)
@@ -146,6 +169,10 @@ class Layout:
         for band in self.view.charts:
             self.gap(CHART_HEIGHT if drawn.intersection(band) else 0)
         self._plots += plots
+
+    def cell(self, column: int, value: Value, style: Style, span: int = 1) -> None:
+        """One cell of the current row; `gap` then ends the row."""
+        self._blocks.append(Block(self.row, column, [[value]], style, span))
 
     def gap(self, height: float = 10) -> None:
         self._heights[self.row] = height
@@ -162,6 +189,10 @@ class Layout:
         page = Page(self.view.sheet, self._blocks, [Area(self._first_row, 0, last_row)], self._heights)
         return [page, *(plot.page(self.currency) for plot in self._plots)]
 
+    def _header(self, headers: Sequence[str]) -> None:
+        style = replace(styles.HEADER, align="right")
+        self._rows([_Field(start, 1, style, [text]) for start, text in enumerate(headers)])
+
     def _named(self, label: str) -> str:
         return label.replace("{currency}", self.currency)
 
@@ -173,19 +204,23 @@ class Layout:
         return spans
 
     def _rows(self, fields: Sequence[_Field], padding: float = 3) -> None:
-        """Write fields side by side. Neighbours that look alike share a block."""
         if not fields[0].values:
             return
-        for (style, span, _), group in groupby(fields, lambda f: (f.style, f.span, f.span > 1 and f.start)):
-            run = list(group)
-            values = [list(row) for row in zip(*(field.values for field in run), strict=True)]
-            self._blocks.append(Block(self.row, run[0].start, values, style, span))
+        self._place(fields)
         heights = [max(row) for row in zip(*map(self._text_heights, fields), strict=True)]
         for height in [max(heights)] * len(heights) if len(heights) > _LONG_TABLE else heights:
             self.gap(min(height + padding, _MAX_HEIGHT))
 
+    def _place(self, fields: Sequence[_Field]) -> None:
+        """Fields side by side. Neighbours that look alike share a block."""
+        for (style, span, _), group in groupby(fields, lambda f: (f.style, f.span, f.span > 1 and f.start)):
+            run = list(group)
+            values = [list(row) for row in zip(*(field.values for field in run), strict=True)]
+            self._blocks.append(Block(self.row, run[0].start, values, style, span))
+
     def _text_heights(self, field: _Field) -> list[float]:
-        width = sum(self.view.widths[field.start : field.start + field.span]) or self.view.widths[-1]
+        widths = self.view.widths + self.view.more_widths
+        width = sum(widths[field.start : field.start + field.span]) or widths[-1]
         return [text_height(value, width, field.style) for value in field.values]
 
 

@@ -1,0 +1,122 @@
+"""A new .xlsx file, written with XlsxWriter from pages."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import IO, Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from pvexcel.book.page import Area, Block, Formula, Page, Style, Value
+from pvexcel.book.schema import Sheet
+from pvexcel.book.template.charts import draw_bands
+from pvexcel.book.views.layout import View
+
+_CREATED = datetime(2026, 1, 1)  # fixed, so that the same input gives the same bytes
+_A4 = 9
+_PORTRAIT_WIDTH = 140  # characters; anything wider prints in landscape
+
+
+class Canvas:
+    """Nothing is saved until `book.close()`."""
+
+    def __init__(self, target: Path | IO[bytes], title: str, sheets: Iterable[Sheet]) -> None:
+        self.book = Workbook(target, {"in_memory": True})
+        self.book.set_properties({"title": title, "created": _CREATED})
+        self.book.set_size(2200, 1300)
+        self.book.set_tab_ratio(85)
+        self.sheets: dict[Sheet, Worksheet] = {
+            sheet: self.book.add_worksheet(sheet.title) for sheet in sheets
+        }
+        self._formats: dict[Style | None, Format | None] = {None: None}
+        for sheet, worksheet in self.sheets.items():
+            worksheet.hide_gridlines(2)
+            if sheet.hidden:
+                worksheet.hide()
+
+    def format(self, style: Style | None) -> Format | None:
+        if style and style not in self._formats:
+            self._formats[style] = self.book.add_format(_properties(style))
+        return self._formats[style]
+
+    def write(self, pages: Sequence[Page]) -> None:
+        """As if one after the other: what a later page clears is left out."""
+        for index, page in enumerate(pages):
+            later = [
+                area for other in pages[index + 1 :] if other.sheet == page.sheet for area in other.clear
+            ]
+            worksheet = self.sheets[page.sheet]
+            for block in page.blocks:
+                if not _covers(later, block.row):
+                    self._write_block(worksheet, block)
+            for row, height in page.row_heights.items():
+                if not _covers(later, row):
+                    worksheet.set_row(row, height or None, None, {"hidden": not height})
+
+    def set_up(self, view: View) -> None:
+        """An output sheet's columns, charts and printing."""
+        worksheet = self.sheets[view.sheet]
+        widths = view.widths + view.more_widths
+        for column, width in enumerate(widths):
+            worksheet.set_column(column, column, width)
+        if view.frozen_rows:
+            worksheet.freeze_panes(view.frozen_rows, 0)
+        if view.printed_rows:
+            worksheet.print_area(0, 0, view.printed_rows - 1, len(widths) - 1)
+        self.set_printing(view.sheet, sum(view.widths))
+        draw_bands(self.book, worksheet, view)
+
+    def set_printing(self, sheet: Sheet, width: float) -> None:
+        worksheet = self.sheets[sheet]
+        worksheet.set_paper(_A4)
+        if width > _PORTRAIT_WIDTH:
+            worksheet.set_landscape()
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        worksheet.set_footer("&L&8&A&R&8Page &P of &N")
+
+    def _write_block(self, worksheet: Worksheet, block: Block) -> None:
+        look = self.format(block.style)
+        for row, values in enumerate(block.values, block.row):
+            if block.merge_columns > 1:
+                worksheet.merge_range(
+                    row, block.column, row, block.column + block.merge_columns - 1, "", look
+                )
+            for column, value in enumerate(values, block.column):
+                _write_cell(worksheet, row, column, value, look)
+
+
+def _write_cell(worksheet: Worksheet, row: int, column: int, value: Value, look: Format | None) -> None:
+    if isinstance(value, Formula) and value.spill:
+        last = row + value.spill[0] - 1, column + value.spill[1] - 1
+        worksheet.write_dynamic_array_formula(row, column, *last, value.text, look)
+    elif isinstance(value, Formula):
+        worksheet.write_formula(row, column, value.text, look, "")
+    elif isinstance(value, str) and value:
+        worksheet.write_string(row, column, value, look)
+    else:
+        worksheet.write(row, column, value, look)
+
+
+def _covers(areas: Iterable[Area], row: int) -> bool:
+    return any(area.row <= row and (area.last_row is None or row <= area.last_row) for area in areas)
+
+
+def _properties(style: Style) -> dict[str, Any]:
+    properties = {
+        "num_format": style.number_format,
+        "bold": style.bold,
+        "italic": style.italic,
+        "font_size": style.size,
+        "font_color": style.color,
+        "bg_color": style.fill,
+        "align": style.align,
+        "valign": "vcenter",
+        "text_wrap": style.wrap,
+        "indent": style.indent,
+        "bottom": style.rule and 1,
+        "bottom_color": style.rule,
+    }
+    return {name: value for name, value in properties.items() if value}

@@ -1,0 +1,72 @@
+"""Puts the sheets of a new workbook together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import IO
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from pvexcel.book import schema, styles
+from pvexcel.book.inputs import input_pages
+from pvexcel.book.page import Page
+from pvexcel.book.template.canvas import Canvas
+from pvexcel.book.template.input_sheets import set_up_input
+from pvexcel.book.views import checks, comparison, hourly, life, options, results, risk, start
+from pvexcel.book.views.layout import View
+from pvexcel.book.views.live import live_pages
+from pvexcel.model.project import Project
+
+VIEWS = tuple(view.VIEW for view in (start, results, comparison, life, hourly, options, risk, checks))
+_LINK = replace(styles.TEXT, color=styles.INPUT.color)
+
+
+def write_template(
+    path: Path | IO[bytes], project: Project, pages: Sequence[Page] = (), views: Sequence[View] = ()
+) -> None:
+    """An .xlsx with the project's inputs. An output sheet without a page starts hidden.
+
+    `views` describes sheets that are laid out elsewhere. A page may add a sheet that the schema lacks.
+    """
+    canvas = Canvas(path, "PV Sizing", dict.fromkeys([*schema.SHEETS, *(page.sheet for page in pages)]))
+    front = start.start_sheet()
+    all_pages = [
+        *input_pages(project),
+        *front.pages,
+        *live_pages(),
+        *_empty_charts(project),
+        *results.waiting_pages(),
+        *pages,
+    ]
+    canvas.write(all_pages)
+    written = {page.sheet for page in all_pages}
+    declared = {view.sheet: view for view in (*VIEWS, *views)}
+    for sheet in schema.SHEETS:
+        worksheet = canvas.sheets[sheet]
+        canvas.book.define_name(sheet.defined_name, f"='{sheet.title}'!$A:${sheet.last_column}")
+        worksheet.set_tab_color(styles.PV_COLOR if sheet.is_input else styles.NAVY)
+        if sheet.is_input:
+            set_up_input(canvas, sheet)
+        else:
+            canvas.set_up(declared.get(sheet, View(sheet)))
+        if sheet not in written:
+            worksheet.hide()
+    _link_start(canvas, front)
+    canvas.book.close()
+
+
+def _empty_charts(project: Project) -> Iterator[Page]:
+    """Titles for programs that never read a title's cell again."""
+    currency = project.settings.currency
+    for chart in (chart for view in VIEWS for band in view.charts for chart in band):
+        plot = chart.plot([], *[[]] * len(chart.series), site="one site", unit=currency)
+        yield replace(plot.page(currency), row_heights={})
+
+
+def _link_start(canvas: Canvas, front: start.Start) -> None:
+    for name, cell in front.named_cells.items():
+        canvas.book.define_name(name, f"='{schema.START.title}'!{xl_rowcol_to_cell(*cell, True, True)}")
+    for cell, sheet in front.links.items():
+        canvas.sheets[schema.START].write_url(
+            *cell, f"internal:'{sheet.title}'!A1", canvas.format(_LINK), sheet.title
+        )

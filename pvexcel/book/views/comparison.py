@@ -1,0 +1,137 @@
+"""The Comparison sheet: diesel alone, the grid, and load management."""
+
+from collections.abc import Mapping, Sequence
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Page
+from pvexcel.book.views.chart import Chart, Plot, Series
+from pvexcel.book.views.designs import BATTERY_KWH, BATTERY_LIFE, LPSP, NPV_LABEL, PV_KWP
+from pvexcel.book.views.layout import Figure, Layout, View
+from pvexcel.book.views.table import COUNT, TEXT, Column, amount
+from pvexcel.model.project import Project
+from pvexcel.model.results import Appraisal, Comparison, ManagementEffect, Optimum
+
+_PAYBACK = Chart(
+    7,
+    "Spending so far, against diesel alone",
+    "Project year",
+    "At today's prices ({currency})",
+    (Series("This design", styles.COST_COLOR), Series("Diesel alone", styles.GENERATOR_COLOR)),
+    points=51,
+    y_from_zero=True,
+)
+_GRID = Chart(
+    8,
+    "Lifetime cost, against the grid",
+    "Distance to the grid (km)",
+    NPV_LABEL,
+    (Series("This design", styles.COST_COLOR), Series("Grid extension", styles.GRID_COLOR)),
+    points=3,
+    numeric_x=True,
+    y_from_zero=True,
+)
+VIEW = View(schema.COMPARISON, ((_PAYBACK, _GRID),))
+
+
+def comparison_pages(
+    project: Project, optimum: Optimum, appraisal: Appraisal, overrides: Mapping[str, object]
+) -> list[Page]:
+    page = Layout(VIEW, project.settings.currency)
+    page.heading("Comparison", project, overrides)
+    compare(page, optimum, appraisal.comparison)
+    management_table(page, appraisal.management)
+    return page.pages()
+
+
+def compare(page: Layout, optimum: Optimum, comparison: Comparison) -> None:
+    payback_years = comparison.payback_years
+    page.figures(
+        Figure("Saved against diesel alone ({currency})", comparison.diesel_npv - optimum.npv),
+        Figure("Payback (years)", "never" if payback_years is None else payback_years, "0.0"),
+        Figure("Real return (IRR)", comparison.irr, "0.0%"),
+        Figure("CO2 avoided (t a year)", (comparison.diesel_co2_kg - comparison.co2_kg) / 1000),
+        Figure("Grid break-even (km)", comparison.grid_break_even_km),
+    )
+    page.text(_grid_sentence(page.currency, comparison))
+    page.section(
+        "Against diesel alone",
+        "One generator for all buildings. Neither it nor the grid includes local lines.",
+    )
+    diesel = f"Diesel alone: {comparison.generator}, {amount(comparison.generator_kw)} kW"
+    rows = [
+        (
+            "This design",
+            optimum.npv,
+            comparison.cumulative_cost[0],
+            optimum.lcoe,
+            comparison.fuel_l,
+            comparison.co2_kg,
+        ),
+        (
+            diesel,
+            comparison.diesel_npv,
+            comparison.diesel_cumulative_cost[0],
+            comparison.diesel_lcoe,
+            comparison.diesel_fuel_l,
+            comparison.diesel_co2_kg,
+        ),
+    ]
+    columns = [
+        Column("Supply", 0, TEXT, span=2),
+        Column(NPV_LABEL, 1),
+        Column("Capital ({currency})", 2),
+        Column("Cost of energy ({currency}/kWh)", 3),
+        Column("Fuel (L a year)", 4, COUNT),
+        Column("CO2 (kg a year)", 5, COUNT),
+    ]
+    page.table(columns, rows)
+    page.gap()
+    years = range(len(comparison.cumulative_cost))
+    page.charts(
+        _PAYBACK.plot(years, comparison.cumulative_cost, comparison.diesel_cumulative_cost),
+        _grid_plot(optimum, comparison),
+    )
+
+
+def management_table(page: Layout, effects: Sequence[ManagementEffect]) -> None:
+    if not effects:
+        return
+    page.section("Load management", "Each site's optimum without and with it, for one building.")
+    figures = [
+        PV_KWP,
+        BATTERY_KWH,
+        Column(NPV_LABEL, "npv"),
+        BATTERY_LIFE,
+        LPSP,
+        Column("Unmet (kWh a year)", "unmet_kwh"),
+        Column("Avoided (kWh a year)", "avoided_kwh"),
+    ]
+    rows = [
+        (f"{effect.site}: {name}", *(column.of(design) for column in figures))
+        if design
+        else (f"{effect.site}: {name}, no design meets the limits", *[None] * len(figures))
+        for effect in effects
+        for name, design in (("without", effect.unmanaged), ("with", effect.managed))
+    ]
+    columns = [Column(column.header, index, column.format) for index, column in enumerate(figures, 1)]
+    page.table([Column("Site", 0, TEXT, span=2), *columns], rows)
+
+
+def _grid_sentence(currency: str, comparison: Comparison) -> str:
+    costs = (
+        f"Over the project, grid energy would cost {amount(comparison.grid_energy_npv)} {currency},"
+        f" and each km of line {amount(comparison.grid_npv_per_km)} {currency}."
+    )
+    distance_km = comparison.grid_break_even_km
+    if distance_km is None:
+        return costs
+    if distance_km <= 0:
+        return f"{costs} This design is cheaper than the grid at any distance."
+    return f"{costs} The grid is cheaper only if it is less than {amount(distance_km)} km away."
+
+
+def _grid_plot(optimum: Optimum, comparison: Comparison) -> Plot:
+    middle_km = max(comparison.grid_break_even_km or 0.0, 0.0) or 1.0
+    distances_km = [0.0, middle_km, 2 * middle_km]
+    grid = [comparison.grid_energy_npv + comparison.grid_npv_per_km * km for km in distances_km]
+    return _GRID.plot(distances_km, [optimum.npv] * 3, grid)

@@ -1,0 +1,110 @@
+"""Where the energy comes from and where it goes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pvexcel.book import styles
+from pvexcel.book.views.chart import Chart, Plot, Series
+from pvexcel.book.views.designs import SITE, community_total
+from pvexcel.book.views.layout import Layout
+from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column
+from pvexcel.model.results import Appraisal, Hourly, Simulation
+from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_NAMES, MONTH_OF_HOUR
+
+DAY_OF_MONTH = np.concatenate([np.arange(days) + 1 for days in DAYS_IN_MONTH])
+_WEEK_HOURS = 168
+
+MONTHLY_ENERGY = Chart(
+    4,
+    "Energy by month, all buildings",
+    "Month",
+    "Energy (kWh)",
+    (
+        Series("Solar", styles.PV_COLOR, "column"),
+        Series("Wind", styles.WIND_COLOR, "column"),
+        Series("Generator", styles.GENERATOR_COLOR, "column"),
+        Series("Unmet", styles.UNMET_COLOR, "column"),
+        Series("Demand", styles.LOAD_COLOR),
+    ),
+    points=12,
+    stacked=True,
+    optional_series=True,
+)
+WORST_WEEK = Chart(
+    5,
+    "The hardest week: {site}",
+    "Day",
+    "Power (W)",
+    (
+        Series("Solar", styles.PV_COLOR),
+        Series("Wind", styles.WIND_COLOR),
+        Series("Generator", styles.GENERATOR_COLOR),
+        Series("Demand", styles.LOAD_COLOR),
+        Series("Unmet", styles.UNMET_COLOR),
+        Series("State of charge", styles.BATTERY_COLOR, right_axis=True, dashed=True),
+    ),
+    points=_WEEK_HOURS,
+    optional_series=True,
+    right_title="State of charge (%)",
+    right_format="0%",
+    label_every=24,
+    y_from_zero=True,
+)
+
+
+def day_label(hour: int) -> str:
+    """Such as "14 Jul", for an hour counted from the start of the record."""
+    hour %= HOURS_PER_YEAR
+    return f"{DAY_OF_MONTH[hour // 24]} {MONTH_NAMES[MONTH_OF_HOUR[hour]]}"
+
+
+def monthly_plot(appraisal: Appraisal) -> Plot:
+    names = ("pv", "wind", "generator", "unmet", "load")
+    return MONTHLY_ENERGY.plot(MONTH_NAMES, *(appraisal.monthly_kwh[name] for name in names))
+
+
+def worst_week_plot(appraisal: Appraisal, hourly: Hourly) -> Plot:
+    start = next(site for site in appraisal.sites if site.site == hourly.site).outages.worst_week_start_hour
+    hours = [hour % len(hourly.load_w) for hour in range(start, start + _WEEK_HOURS)]
+    lines = (hourly.pv_w, hourly.wind_w, hourly.generator_w, hourly.load_w, hourly.unmet_w, hourly.soc)
+    return WORST_WEEK.plot([*map(day_label, hours)], *(line[hours] for line in lines), site=hourly.site)
+
+
+def balance_table(page: Layout, designs: Sequence[Simulation]) -> None:
+    def energy(label: str, name: str, optional: bool = False) -> Column:
+        total = community_total(designs, name)
+        return Column(f"{label} (kWh)", name, "#,##0.0" if total < 1e7 else COUNT, 1, optional, total)
+
+    note = "A year, for one building. The sources add up to what is served, spilt, lost and stored."
+    if any(design.reported_year for design in designs):
+        note += " With ageing, the figures are those of each site's worst year."
+    page.section("Energy balance", note)
+    stores = any(abs(design.storage_change_kwh) >= 0.05 for design in designs)
+    columns = [
+        Column("Site", "site", TEXT, total="All buildings"),
+        energy("Solar", "pv_kwh", optional=True),
+        energy("Wind", "wind_kwh", optional=True),
+        energy("Generator", "generator_kwh", optional=True),
+        energy("Served", "served_kwh"),
+        energy("Excess", "excess_kwh"),
+        energy("Losses", "losses_kwh"),
+        *([energy("Stored", "storage_change_kwh")] if stores else []),
+        energy("Unmet", "unmet_kwh"),
+    ]
+    page.table(columns, designs)
+
+
+def generator_table(page: Layout, designs: Sequence[Simulation]) -> None:
+    if with_generator := [design for design in designs if design.generator]:
+        page.section("Generator use", "A year, for one building.")
+        columns = [
+            SITE,
+            Column("Generator", "generator", TEXT, span=2),
+            Column("Rule", "dispatch", TEXT, span=2),
+            Column("Running hours", "generator_hours", COUNT),
+            Column("Fuel (L)", "fuel_l", COUNT),
+            Column("CO2 (kg)", "co2_kg", COUNT),
+            Column("Renewable fraction", "renewable_fraction", PERCENT),
+        ]
+        page.table(columns, with_generator)

@@ -1,0 +1,56 @@
+"""An optimum in a few figures and sentences."""
+
+from pvexcel.book.views.alternatives import saving_sentence
+from pvexcel.book.views.designs import community_total
+from pvexcel.book.views.layout import Figure, Layout
+from pvexcel.book.views.table import PERCENT
+from pvexcel.model.project import Project
+from pvexcel.model.results import Appraisal, Optimum
+
+
+def headline(page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal) -> None:
+    """Four rows."""
+    load_kwh = community_total(optimum.sites, "load_kwh")
+    unmet_share = community_total(optimum.sites, "unmet_kwh") / load_kwh if load_kwh else 0.0
+    page.figures(
+        Figure(f"Cost over {project.settings.project_years} years (NPV, {{currency}})", optimum.npv),
+        Figure("Capital ({currency})", optimum.capital),
+        Figure("Cost of energy ({currency}/kWh)", optimum.lcoe),
+        Figure("Solar array (kWp)", community_total(optimum.sites, "pv_kwp")),
+        Figure("Demand not met", unmet_share, PERCENT),
+    )
+    sentences = [
+        _standing(project, optimum),
+        saving_sentence(page.currency, appraisal),
+        _ageing(project, appraisal),
+    ]
+    page.text(" ".join(filter(None, sentences)))
+
+
+def all_warnings(project: Project, optimum: Optimum, appraisal: Appraisal) -> list[str]:
+    return list(dict.fromkeys([*map(str, project.warnings), *optimum.warnings, *appraisal.warnings]))
+
+
+def _standing(project: Project, optimum: Optimum) -> str:
+    aim = "lifetime cost" if project.settings.objective == "npv" else "embodied energy"
+    if optimum.proven:
+        text = f"Proven optimum: no design from this catalogue meets the limits with a lower {aim}."
+    else:
+        text = f"Best design found, but not proven: the least {aim} may be up to {optimum.gap:.1%} lower."
+    if not optimum.adopted_sites:
+        return text
+    adopted = [design for design in optimum.sites if design.site in optimum.adopted_sites]
+    missing = sum(bool(design.broken_limits) for design in adopted)
+    own = f"{len(adopted)} of {len(optimum.sites)} sites have an adopted design in place of the optimum"
+    own += f", and {missing} of these miss the limits." if missing else "."
+    return own if len(adopted) == len(optimum.sites) else f"{own} For the others: {text}"
+
+
+def _ageing(project: Project, appraisal: Appraisal) -> str:
+    worst = max((site.life for site in appraisal.sites), key=lambda life: life.worst_lpsp)
+    if project.settings.ageing or worst.worst_lpsp <= project.settings.lpsp_max:
+        return ""
+    return (
+        f"As parts age, unmet energy reaches {worst.worst_lpsp:.2%} ({worst.site}, year {worst.worst_year}),"
+        " which is over the limit; the setting Ageing sizes for the worst year."
+    )

@@ -1,0 +1,113 @@
+"""The Life sheet: how the chosen design ages, and when the lights go out."""
+
+from collections.abc import Mapping
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Page
+from pvexcel.book.views.chart import Chart, Series
+from pvexcel.book.views.designs import LPSP, SITE, UNMET_HOURS
+from pvexcel.book.views.energy import day_label
+from pvexcel.book.views.layout import Figure, Layout, View
+from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column
+from pvexcel.model.project import Project
+from pvexcel.model.results import Appraisal, Life, Outages, SiteAppraisal
+from pvexcel.model.year import HOURS_PER_YEAR, MONTH_NAMES
+
+_LPSP = Chart(
+    9,
+    "Unmet energy by year: {site}",
+    "Project year",
+    "Share of the demand (%)",
+    (Series("Unmet energy", styles.UNMET_COLOR, "column"), Series("Limit", styles.OTHER_COLOR, dashed=True)),
+    points=50,
+    y_format=PERCENT,
+    y_from_zero=True,
+)
+_HEALTH = Chart(
+    10,
+    "Battery health by year: {site}",
+    "Project year",
+    "Lowest capacity (% of new)",
+    (Series("Battery health", styles.BATTERY_COLOR),),
+    points=50,
+    y_format="0%",
+)
+VIEW = View(
+    schema.LIFE,
+    ((_LPSP,), (_HEALTH,)),
+    chart_row=10,
+    widths=(22, *[9] * 12),
+)
+
+
+def life_pages(
+    project: Project, appraisal: Appraisal, site_name: str, overrides: Mapping[str, object]
+) -> list[Page]:
+    site = next(site for site in appraisal.sites if site.site == site_name)
+    life, years = site.life, [year.year for year in site.life.years]
+    page = Layout(VIEW, project.settings.currency)
+    page.heading("Life", project, overrides)
+    page.note(f"One building of {site.site}, with battery wear, module degradation and load growth.")
+    page.figures(
+        Figure("Worst year", life.worst_year),
+        Figure("Unmet energy in that year", life.worst_lpsp, PERCENT),
+        Figure("Unmet energy in year 1", life.years[0].lpsp, PERCENT),
+        Figure("Battery replacements", len(life.battery_replacement_years)),
+        Figure("Longest outage when new (h)", site.outages.longest_hours),
+    )
+    limit = [project.settings.lpsp_max] * len(years)
+    page.charts(
+        _LPSP.plot(years, [year.lpsp for year in life.years], limit, site=site.site),
+        _HEALTH.plot(years, [year.battery_health for year in life.years], site=site.site),
+    )
+    _heat_map(page, site)
+    _year_table(page, life)
+    life_table(page, appraisal, span=2)
+    return page.pages()
+
+
+def life_table(page: Layout, appraisal: Appraisal, span: int = 1) -> None:
+    page.section("Each site's worst year", "With battery wear, module degradation and load growth.")
+    columns = [
+        SITE,
+        Column("Worst year", lambda site: site.life.worst_year),
+        Column("Unmet energy in that year", lambda site: site.life.worst_lpsp, PERCENT, span),
+        Column("New batteries after (years)", _replacements, TEXT, span=3),
+        Column("Longest outage when new", lambda site: _outage(site.outages), TEXT, span=3),
+    ]
+    page.table(columns, appraisal.sites)
+
+
+def _replacements(site: SiteAppraisal) -> str:
+    return ", ".join(f"{round(year, 1):g}" for year in site.life.battery_replacement_years) or "none"
+
+
+def _outage(outages: Outages) -> str:
+    start = outages.longest_start_hour
+    if start is None:
+        return "none"
+    year = f" of weather year {start // HOURS_PER_YEAR + 1}" if start >= HOURS_PER_YEAR else ""
+    return f"{outages.longest_hours} h from {start % 24}:00 on {day_label(start)}{year}"
+
+
+def _heat_map(page: Layout, site: SiteAppraisal) -> None:
+    shares = site.outages.unmet_share
+    if any(map(any, shares)):
+        page.section("When the lights go out", "Share of the demand that goes unmet while the system is new.")
+        rows = {f"{hour}:00 to {hour + 1}:00": [month[hour] for month in shares] for hour in range(24)}
+        page.heat_map(["Hour", *MONTH_NAMES], rows, "0.0%")
+    else:
+        page.section("When the lights go out", "Never, while the system is new.")
+
+
+def _year_table(page: Layout, life: Life) -> None:
+    page.section(f"Year by year: {life.site}")
+    columns = [
+        Column("Year", lambda row: f"Year {row.year}", TEXT, span=2),
+        Column("Demand (kWh)", "load_kwh", COUNT, 2),
+        Column("Solar (kWh)", "pv_kwh", COUNT, 2, optional=True),
+        Column(LPSP.header, "lpsp", PERCENT, 2),
+        Column(UNMET_HOURS.header, "unmet_hours", COUNT, 2),
+        Column("Battery health", "battery_health", "0.0%", 2, optional=True),
+    ]
+    page.table(columns, life.years)

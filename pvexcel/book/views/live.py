@@ -1,0 +1,48 @@
+"""The charts on Loads and Weather, which follow the inputs through cell functions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Block, Formula, Page
+from pvexcel.book.views.chart import Chart, Series
+from pvexcel.model.year import MONTH_NAMES
+
+DAILY_LOAD = Chart(
+    0,
+    "The average day, all buildings",
+    "Hour (local standard time)",
+    "Demand (W)",
+    (Series("DC", styles.OTHER_COLOR, "column"), Series("AC", styles.LOAD_COLOR, "column")),
+    points=24,
+    stacked=True,
+    label_every=2,
+)
+MONTHLY_WEATHER = Chart(
+    1,
+    "Sun and temperature by month",
+    "Month",
+    "Irradiation (kWh/m²/day)",
+    (
+        Series("Horizontal", styles.OTHER_COLOR, "column"),
+        Series("On the array", styles.PV_COLOR, "column"),
+        Series("Air temperature", styles.NAVY, right_axis=True),
+    ),
+    points=12,
+    right_title="Temperature (°C)",
+    y_from_zero=True,
+)
+
+
+def live_pages() -> list[Page]:
+    """The formulas stand on Chart data: on an input sheet they would depend on themselves."""
+    return [
+        _page(DAILY_LOAD, range(24), "PV_DAILY_LOAD"),
+        _page(MONTHLY_WEATHER, MONTH_NAMES, "PV_MONTHLY_WEATHER"),
+    ]
+
+
+def _page(chart: Chart, x: Sequence[object], function: str) -> Page:
+    page = chart.plot(x, *[[None] * chart.points] * len(chart.series)).page("")
+    formula = Formula(f"={function}({schema.PROJECT_NAME})", (chart.points, len(chart.series)))
+    return replace(page, blocks=[*page.blocks, Block(*chart.cell(1, 1), [[formula]])])

@@ -1,0 +1,189 @@
+"""The Options sheet: the price of reliability, with a number for each design so that it can be adopted."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Page
+from pvexcel.book.views.chart import Chart, Plot, Series, evenly
+from pvexcel.book.views.designs import (
+    BATTERY_KWH,
+    LPSP,
+    NPV_LABEL,
+    PV_KWP,
+    SITE,
+    UNMET_HOURS,
+    describe,
+    site_in_detail,
+)
+from pvexcel.book.views.layout import Layout, View
+from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column, amount
+from pvexcel.model.design import Design
+from pvexcel.model.errors import bad_input
+from pvexcel.model.options import CommunityOption, SiteTradeoffs, Tradeoffs
+from pvexcel.model.project import Project
+from pvexcel.model.results import Simulation
+from pvexcel.readers.grid import Grid
+
+_NUMBER = "Option"
+# The columns from which a row's design is rebuilt.
+_DESIGN = (
+    SITE,
+    Column("Modules", "modules"),
+    Column("Module", "module", TEXT),
+    Column("Batteries", "batteries"),
+    Column("Battery", "battery", TEXT),
+)
+_MORE_DESIGN = (
+    Column("Controller", "controller_type", TEXT, optional=True),
+    Column("Generator", "generator", TEXT, optional=True),
+    Column("Rule", "dispatch", TEXT, optional=True),
+    Column("Turbines", "turbines", optional=True),
+    Column("Turbine", "turbine", TEXT, optional=True),
+)
+_FIGURES = (
+    Column(NPV_LABEL, "npv"),
+    LPSP,
+    UNMET_HOURS,
+    PV_KWP,
+    BATTERY_KWH,
+    Column("CO2 (kg a year)", "co2_kg", COUNT, optional=True),
+)
+_FRONT = Chart(
+    11,
+    "The price of reliability: {site}",
+    "Unmet energy (% of the demand)",
+    NPV_LABEL,
+    (Series("Cheapest design", styles.COST_COLOR), Series("Knee", styles.UNMET_COLOR, "points")),
+    numeric_x=True,
+    x_format="0%",
+)
+_BANK = Chart(
+    12,
+    "Array against bank, within the limits: {site}",
+    "Bank (kWh)",
+    "Least array (kWp)",
+    (Series("Least array", styles.PV_COLOR),),
+    numeric_x=True,
+    y_from_zero=True,
+)
+_CO2 = Chart(
+    13,
+    "Cost against CO2: {site}",
+    "CO2 (kg a year)",
+    NPV_LABEL,
+    (Series("Cheapest design", styles.GENERATOR_COLOR),),
+    numeric_x=True,
+)
+VIEW = View(
+    schema.OPTIONS,
+    ((_FRONT, _BANK), (_CO2,)),
+    chart_row=8,
+    widths=(8, 7, 15, 9, 23, 9, 23, 14, 11, 11, 10, 10),
+    more_widths=(12, 12, 16, 16, 10, 16),
+)
+
+
+class _Option(NamedTuple):
+    number: int
+    mark: str | None
+    design: Simulation
+
+
+def options_pages(project: Project, tradeoffs: Tradeoffs, overrides: Mapping[str, object]) -> list[Page]:
+    page = Layout(VIEW, project.settings.currency)
+    page.heading("Options", project, overrides)
+    page.text("To make an option its site's design, select its row and click Adopt on the PV Sizing tab.")
+    shown = site_in_detail(project, tradeoffs.sites)
+    if shown.front:
+        page.text(_knee_sentence(page.currency, shown))
+    if not all(site.proven for site in tradeoffs.sites):
+        page.text("Time ran out: cheaper designs than these may exist. Raise the time limit.", styles.WARNING)
+    page.charts(*_plots(shown))
+    page.warnings(tradeoffs.warnings)
+    _community_table(page, tradeoffs.community)
+    numbers = count(1)
+    for title, note, name in (
+        (
+            "Cost against reliability",
+            "No design is both cheaper and more reliable than one of these.",
+            "front",
+        ),
+        ("Array against bank", "The least array that meets the limits with each bank.", "array_against_bank"),
+        ("Cost against CO2", "No design within the limits is both cheaper and cleaner.", "co2_front"),
+    ):
+        if options := list(_options(tradeoffs.sites, name, numbers)):
+            page.section(title, f"{note} For one building.")
+            _options_table(page, options)
+    return page.pages()
+
+
+def option_design(grid: Grid, number: int) -> Design:
+    """The design in the row of the Options sheet that has this number."""
+    headers: Sequence[object] = ()
+    for index, row in enumerate(grid.rows):
+        first = row[0] if row else None
+        if isinstance(first, str):
+            headers = row if first == _NUMBER else ()
+        elif headers and first == number:
+            return _design(dict(zip(headers, row, strict=False)), grid.where(index, 0))
+    remedy = "Click Trade-offs, then choose a number from the first column."
+    raise bad_input(grid.source, f"There is no option {number}.", remedy)
+
+
+def _design(cells: Mapping[object, object], where: str) -> Design:
+    values: dict = {"site": None}
+    for column in (*_DESIGN, *_MORE_DESIGN):
+        value = cells.get(column.header)
+        if value is not None:
+            values[column.value] = int(value) if isinstance(value, float) and value.is_integer() else value
+    return Design(**values, origins={"": where})
+
+
+def _options(sites: Sequence[SiteTradeoffs], name: str, numbers: Iterator[int]) -> Iterator[_Option]:
+    for site in sites:
+        for index, design in enumerate(getattr(site, name)):
+            yield _Option(next(numbers), "knee" if (name, index) == ("front", site.knee) else None, design)
+
+
+def _options_table(page: Layout, options: Sequence[_Option]) -> None:
+    def of_design(column: Column) -> Column:
+        return replace(column, value=lambda option: column.of(option.design))
+
+    columns = [Column(_NUMBER, "number", "0"), Column("Note", "mark", TEXT)]
+    page.table([*columns, *map(of_design, (*_DESIGN, *_FIGURES, *_MORE_DESIGN))], options)
+
+
+def _community_table(page: Layout, ladder: Sequence[CommunityOption]) -> None:
+    if ladder:
+        page.section("All buildings together", "What Optimize finds at each limit on unmet energy.")
+        columns = [
+            Column("Limit", lambda row: f"LPSP up to {row.lpsp_max * 100:g}%", TEXT, span=3),
+            Column("Module", "module", TEXT, span=2),
+            Column("Battery", "battery", TEXT, span=2),
+            Column(NPV_LABEL, "npv"),
+            Column("Below the first row", lambda row: 1 - row.npv / (ladder[0].npv or 1), PERCENT),
+        ]
+        page.table(columns, ladder)
+
+
+def _knee_sentence(currency: str, site: SiteTradeoffs) -> str:
+    knee = site.front[site.knee]
+    return (
+        f"For {site.site} the knee, beyond which reliability gets dear, is {describe(knee)}:"
+        f" {amount(knee.npv)} {currency} with {knee.lpsp:.2%} unmet."
+    )
+
+
+def _plots(site: SiteTradeoffs) -> list[Plot]:
+    kept = sorted({*evenly(len(site.front), _FRONT.points - 1), site.knee}) if site.front else []
+    front = [site.front[index] for index in kept]
+    knee = [site.front[index].npv if index == site.knee else None for index in kept]
+    banks, cleaner = site.array_against_bank, site.co2_front
+    return [
+        _FRONT.plot([row.lpsp for row in front], [row.npv for row in front], knee, site=site.site),
+        _BANK.plot([row.battery_kwh for row in banks], [row.pv_kwp for row in banks], site=site.site),
+        _CO2.plot([row.co2_kg for row in cleaner], [row.npv for row in cleaner], site=site.site),
+    ]

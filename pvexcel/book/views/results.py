@@ -1,0 +1,108 @@
+"""The Results sheet, and the other sheets that Optimize fills."""
+
+from collections.abc import Mapping
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Page
+from pvexcel.book.views import alternatives, costs, energy
+from pvexcel.book.views.bill import bill_table, order_table
+from pvexcel.book.views.chart import Chart, Plot, Series
+from pvexcel.book.views.comparison import comparison_pages
+from pvexcel.book.views.designs import community_total, design_table, size_table
+from pvexcel.book.views.headline import all_warnings, headline
+from pvexcel.book.views.hourly import hourly_pages
+from pvexcel.book.views.layout import Layout, View
+from pvexcel.book.views.life import life_pages, life_table
+from pvexcel.book.views.start import start_results_pages
+from pvexcel.model.project import Project
+from pvexcel.model.results import Appraisal, Hourly, Optimum
+
+_SITES_ABOVE_CHARTS = 12
+_SEARCH = Chart(
+    6,
+    "Progress of the search",
+    "Generation of the genetic algorithm",
+    "Best total ({unit})",
+    (Series("Best so far", styles.COST_COLOR), Series("Chosen design", styles.OTHER_COLOR, dashed=True)),
+)
+VIEW = View(
+    schema.RESULTS,
+    ((energy.MONTHLY_ENERGY, costs.COST_SPLIT), (energy.WORST_WEEK,), (costs.CASH_FLOW, _SEARCH)),
+    chart_row=16 + _SITES_ABOVE_CHARTS,
+)
+
+
+def results_pages(
+    project: Project, optimum: Optimum, appraisal: Appraisal, hourly: Hourly, overrides: Mapping[str, object]
+) -> list[Page]:
+    """Results, Comparison, Life and Hourly, and the headline on Start."""
+    page = Layout(VIEW, project.settings.currency)
+    page.heading("Results", project, overrides)
+    headline(page, project, optimum, appraisal)
+    warnings = all_warnings(project, optimum, appraisal)
+    if warnings:
+        page.note(f"Read the {len(warnings)} warning(s) below the charts before you buy.")
+    few_sites = len(optimum.sites) <= _SITES_ABOVE_CHARTS
+    if few_sites:
+        design_table(page, optimum)
+    page.gap()
+    page.charts(
+        energy.monthly_plot(appraisal),
+        costs.cost_split_plot(optimum.sites),
+        energy.worst_week_plot(appraisal, hourly),
+        costs.cash_flow_plot(optimum.sites),
+        _search_plot(project, optimum),
+    )
+    page.warnings(warnings)
+    if not few_sites:
+        design_table(page, optimum)
+    _details(page, project, optimum, appraisal)
+    return [
+        *page.pages(),
+        *comparison_pages(project, optimum, appraisal, overrides),
+        *life_pages(project, appraisal, hourly.site, overrides),
+        *hourly_pages(project, hourly, overrides),
+        *start_results_pages(project, optimum, appraisal),
+    ]
+
+
+def waiting_pages() -> list[Page]:
+    """Results before the first run."""
+    page = Layout(VIEW)
+    page.title("Results")
+    page.text(
+        "No results yet. Fill in the loads, weather and prices, then click Optimize on the PV Sizing tab."
+    )
+    page.charts()
+    return page.pages()
+
+
+def installation_note(project: Project) -> str:
+    share = project.settings.installation_share
+    return f" The capital adds {share * 100:g}% for installation to these prices." if share else ""
+
+
+def _details(page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal) -> None:
+    designs = optimum.sites
+    size_table(page, designs)
+    bills = [(design.site, design.count, design.bill) for design in designs]
+    page.section("Bill of materials", "For one building." + installation_note(project))
+    bill_table(page, bills)
+    order_table(page, bills)
+    alternatives.best_of_each_kind(page, optimum, appraisal)
+    alternatives.next_cheaper(page, optimum, appraisal)
+    alternatives.rules_of_thumb(page, optimum, appraisal)
+    alternatives.runners_up(page, optimum)
+    energy.balance_table(page, designs)
+    energy.generator_table(page, designs)
+    life_table(page, appraisal)
+    costs.cost_table(page, designs)
+    costs.cash_flow_table(page, designs)
+
+
+def _search_plot(project: Project, optimum: Optimum) -> Plot:
+    by_cost = project.settings.objective == "npv"
+    chosen = optimum.npv if by_cost else community_total(optimum.sites, "embodied_kwh")
+    best = optimum.ga_progress or (None, None)  # the exact method has no generations
+    unit = project.settings.currency if by_cost else "kWh embodied"
+    return _SEARCH.plot(range(len(best)), best, [chosen] * len(best), unit=unit)

@@ -1,0 +1,153 @@
+"""The Risk sheet: how sure the design is, and what its cost depends on."""
+
+from collections.abc import Mapping, Sequence
+
+from pvexcel.book import schema, styles
+from pvexcel.book.page import Page
+from pvexcel.book.views.chart import Chart, Plot, Series
+from pvexcel.book.views.designs import NPV_LABEL, SITE, describe, site_in_detail
+from pvexcel.book.views.layout import Figure, Layout, View
+from pvexcel.book.views.table import AUTO, PERCENT, TEXT, Column, amount
+from pvexcel.model.options import Risk, SiteRisk, Spread, Sweep, SweepCell
+from pvexcel.model.project import Project
+
+_SHARE = "0.0%"
+
+
+def _histogram(slot: int, title: str, x_title: str, color: str) -> Chart:
+    series = (Series("Draws", color, "column"),)
+    return Chart(slot, title, x_title, "Share of the draws (%)", series, 20, y_format="0%", label_every=3)
+
+
+_NPV = _histogram(14, "Lifetime cost, all buildings", NPV_LABEL, styles.COST_COLOR)
+_LPSP = _histogram(15, "Unmet energy: {site}", "Share of the demand (%)", styles.UNMET_COLOR)
+_YIELD = _histogram(16, "Solar yield: {site}", "Energy (kWh a year)", styles.PV_COLOR)
+_TORNADO = Chart(
+    17,
+    "What the lifetime cost depends on",
+    "Input",
+    "Change of the lifetime cost ({currency})",
+    (Series("A fifth lower", styles.OTHER_COLOR, "bar"), Series("A fifth higher", styles.COST_COLOR, "bar")),
+    points=16,
+    y_format="General",
+)
+VIEW = View(schema.RISK, ((_NPV, _LPSP), (_YIELD,), (_TORNADO,)), chart_row=10)
+
+
+def risk_sheet_pages(project: Project, risk: Risk, overrides: Mapping[str, object]) -> list[Page]:
+    page = Layout(VIEW, project.settings.currency)
+    page.heading("Risk", project, overrides)
+    page.figures(
+        Figure("Planned lifetime cost ({currency})", risk.plain_npv),
+        Figure("Exceeded in 9 of 10 draws", risk.npv.p10),
+        Figure("Exceeded in half of the draws", risk.npv.p50),
+        Figure("Exceeded in 1 of 10 draws", risk.npv.p90),
+        Figure("Highest chance of missing the limits", max(site.miss_chance for site in risk.sites), _SHARE),
+    )
+    page.text(
+        f"{risk.draws:,} possible futures of the chosen design. Weather: {risk.weather_method.rstrip('.')}."
+    )
+    page.charts(*_plots(risk, site_in_detail(project, risk.sites)))
+    page.warnings(risk.warnings)
+    _confidence_table(page, risk)
+    for title, note, name, shown_as in (
+        ("Solar yield (kWh a year)", "A lender's P90 yield is the first figure.", "pv_kwh", AUTO),
+        ("Unmet energy (LPSP)", "The cautious figure is the third.", "lpsp", PERCENT),
+        (f"Lifetime cost ({page.currency})", "The cautious figure is the third.", "npv", AUTO),
+    ):
+        page.section(title, f"For one building. {note} Each ± is one standard error of sampling.")
+        rows = [(site.site, getattr(site, name)) for site in risk.sites]
+        _spread_table(page, [*rows, ("All buildings", risk.npv)] if name == "npv" else rows, shown_as)
+    _tornado_table(page, risk)
+    if risk.sweep:
+        _sweep_table(page, risk.sweep)
+    return page.pages()
+
+
+def _plots(risk: Risk, site: SiteRisk) -> list[Plot]:
+    bars = risk.tornado[: _TORNADO.points]
+    return [
+        _NPV.plot([*map(amount, risk.npv.bin_centres)], risk.npv.bin_shares),
+        _LPSP.plot([f"{x:.2%}" for x in site.lpsp.bin_centres], site.lpsp.bin_shares, site=site.site),
+        _YIELD.plot(
+            [*map(amount, site.pv_kwh.bin_centres)],
+            [share if site.chosen.modules else None for share in site.pv_kwh.bin_shares],
+            site=site.site,
+        ),
+        _TORNADO.plot(
+            [bar.label for bar in bars],
+            [bar.npv_low - risk.plain_npv for bar in bars],
+            [bar.npv_high - risk.plain_npv for bar in bars],
+        ),
+    ]
+
+
+def _spread_table(page: Layout, rows: Sequence[tuple[str, Spread]], shown_as: str) -> None:
+    headers = {
+        "p10": "Exceeded in 90% of draws (10th percentile)",
+        "p50": "Exceeded in 50% of draws (median)",
+        "p90": "Exceeded in 10% of draws (90th percentile)",
+        "mean": "Mean",
+        "p10_error": "± of the 10th percentile",
+        "p50_error": "± of the median",
+        "p90_error": "± of the 90th percentile",
+    }
+    columns = [Column(header, index, shown_as) for index, header in enumerate(headers.values(), 1)]
+    values = [(site, *(getattr(spread, name) for name in headers)) for site, spread in rows]
+    page.table([Column("Site", 0, TEXT, span=2), *columns], values)
+
+
+def _confidence_table(page: Layout, risk: Risk) -> None:
+    page.section(
+        "Sizing to a confidence",
+        f"The cheapest design that meets the limits in {risk.confidence * 100:g}% of the draws, for one"
+        " building. Fresh draws played no part in choosing it.",
+    )
+    columns = [
+        SITE,
+        Column("Chosen design misses the limits", "miss_chance", _SHARE),
+        Column("± (standard error)", "miss_chance_error", _SHARE),
+        Column("Confident design", _confident_design, TEXT, span=3),
+        Column("Meets the limits", lambda site: site.confident and site.confident.share_met, _SHARE),
+        Column("On fresh draws", lambda site: site.confident and site.confident.share_met_fresh, _SHARE),
+        Column("Extra lifetime cost ({currency})", lambda site: site.confident and site.confident.extra_npv),
+    ]
+    page.table(columns, risk.sites)
+
+
+def _confident_design(site: SiteRisk) -> str:
+    return describe(site.confident.design) if site.confident else "none reaches the confidence"
+
+
+def _tornado_table(page: Layout, risk: Risk) -> None:
+    if risk.tornado:
+        page.section(
+            "Sensitivity", "The lifetime cost of all buildings when one input moves and the design stays."
+        )
+        columns = [
+            Column("Input", "label", TEXT, span=2),
+            Column("A fifth lower ({currency})", "npv_low"),
+            Column("A fifth higher ({currency})", "npv_high"),
+            Column("Swing ({currency})", lambda bar: abs(bar.npv_high - bar.npv_low)),
+        ]
+        page.table(columns, risk.tornado)
+
+
+def _sweep_table(page: Layout, sweep: Sweep) -> None:
+    page.section("Optimised anew", "All buildings, with the best design found for each value.")
+    columns = [
+        Column(sweep.setting, "value", TEXT),
+        *([Column(sweep.setting_2, "value_2", TEXT, span=2)] if sweep.setting_2 else []),
+        Column(NPV_LABEL, "npv"),
+        Column("Array (kWp)", "pv_kwp"),
+        Column("Bank (kWh)", "battery_kwh"),
+        Column("Fuel (L a year)", "fuel_l", optional=True),
+        Column("Result", _sweep_result, TEXT, span=2),
+    ]
+    page.table(columns, sweep.cells)
+
+
+def _sweep_result(cell: SweepCell) -> str:
+    if cell.npv is None:
+        return "no design meets the limits"
+    return "proven optimum" if cell.proven else "not proven"
