@@ -1,0 +1,129 @@
+"""The Manual results sheet: the eight steps of every site, as values."""
+
+from collections.abc import Mapping
+
+from pvexcel.book import schema
+from pvexcel.book.page import Page
+from pvexcel.book.views.bill import bill_table, order_table
+from pvexcel.book.views.layout import Figure, Layout, View
+from pvexcel.book.views.table import COUNT, TEXT, Column
+from pvexcel.model.project import Project
+from pvexcel.studies.manual import ManualSizing
+
+VIEW = View(schema.MANUAL)
+CODE_NOTE = "Local code and derating for heat, grouping and the way of laying govern."
+
+_SITE = Column("Site", "site", TEXT)
+_STEPS = {
+    "1 and 2. Load and sun": (
+        Column("DC energy (kWh/day)", "dc_kwh"),
+        Column("AC energy (kWh/day)", "ac_kwh"),
+        Column("At the bus (kWh/day)", "daily_kwh"),
+        Column("Peak (kW)", "peak_kw"),
+        Column("Worst month (kWh/m²/day)", "worst_month_kwh_m2_day"),
+        Column("Bus (V)", "bus_v"),
+        Column("Record low (°C)", "cold_c", "0.0"),
+        Column("Hottest cell (°C)", "hot_cell_c", "0.0"),
+    ),
+    "3. Strings": (
+        Column("Module", "module", TEXT, span=2),
+        Column("Cold Voc (V)", "cold_voc_v"),
+        Column("Hot Vmp (V)", "hot_vmp_v"),
+        Column("Fewest in series", "series_min"),
+        Column("Most in series", "series_max"),
+        Column("In series", "series"),
+        Column("Strings", "strings"),
+    ),
+    "3. Array": (
+        Column("Needed (kWp)", "array_kwp"),
+        Column("Modules", "modules"),
+        Column("Installed (kWp)", "pv_kwp"),
+        Column("Module area (m²)", "area_m2"),
+        Column("Row pitch (m)", "row_pitch_m", "0.000"),
+        Column("Ground area (m²)", "ground_area_m2"),
+    ),
+    "4. Storage": (
+        Column("Battery", "battery", TEXT, span=2),
+        Column("Needed (kWh)", "storage_kwh"),
+        Column("Needed (Ah)", "storage_ah"),
+        Column("In series", "battery_series"),
+        Column("Strings", "battery_strings"),
+        Column("Batteries", "batteries"),
+        Column("Installed (kWh)", "battery_kwh"),
+    ),
+    "5. Controllers": (
+        Column("Controller", lambda site: site.controller or "to be chosen: see the bill", TEXT, span=5),
+        Column("Type", lambda site: site.controller_type.upper(), TEXT),
+        Column("Current (A)", "controller_current_a"),
+        Column("Controllers", "controllers"),
+    ),
+    "6. Inverter": (
+        Column("Inverter", lambda site: site.inverter or "none: no AC load", TEXT, span=4),
+        Column("AC peak (kW)", "peak_ac_kw"),
+        Column("Surge (kW)", "surge_kw"),
+        Column("Needed (kW)", "inverter_kw"),
+        Column("Inverters", "inverters"),
+    ),
+}
+_CABLE_COLUMNS = (
+    Column("Site", 0, TEXT),
+    Column("Circuit", lambda row: row[1].name, TEXT),
+    Column("Circuits", lambda row: row[1].circuits),
+    Column("Current (A)", lambda row: row[1].current_a, "#,##0.0"),
+    Column("Length (m)", lambda row: row[1].length_m),
+    Column("Fuse (A)", lambda row: row[1].fuse_a),
+    Column("Least for the drop (mm²)", lambda row: row[1].drop_section_mm2, "#,##0.0"),
+    Column("Section (mm²)", lambda row: row[1].section_mm2, "General"),
+    Column("Parallel runs", lambda row: row[1].runs),
+)
+
+
+def manual_pages(project: Project, sizing: ManualSizing, overrides: Mapping[str, object]) -> list[Page]:
+    sites, page = sizing.sites, Layout(VIEW, project.settings.currency)
+    page.heading("Manual sizing", project, overrides)
+    page.figures(
+        Figure("Cost with allowances ({currency})", sizing.cost),
+        Figure("Daily energy (kWh)", sum(site.count * site.daily_kwh for site in sites)),
+        Figure("Array (kWp)", sum(site.count * site.pv_kwp for site in sites)),
+        Figure("Storage (kWh)", sum(site.count * site.battery_kwh for site in sites)),
+        Figure("Buildings", sum(site.count for site in sites), COUNT),
+    )
+    page.note(
+        "The figures above are for all buildings, the tables for one. The Sizing sheet gives each rule."
+    )
+    page.warnings(sizing.warnings)
+    for title, columns in _STEPS.items():
+        page.section(title)
+        page.table([_SITE, *columns], sites)
+    page.section("7. Cables and fuses", CODE_NOTE)
+    cables = [
+        (None if index else site.site, cable) for site in sites for index, cable in enumerate(site.cables)
+    ]
+    page.table(_CABLE_COLUMNS, cables)
+    _cost(page, project, sizing)
+    bills = [(site.site, site.count, site.bill) for site in sites]
+    page.section("Bill of materials")
+    bill_table(page, bills)
+    order_table(page, bills)
+    return page.pages()
+
+
+def _cost(page: Layout, project: Project, sizing: ManualSizing) -> None:
+    def allowance(label: str, share: float) -> Column:
+        return Column(f"{label} {100 * share:g}% ({{currency}})", lambda site: share * site.equipment_cost)
+
+    settings = project.settings
+    page.section(
+        "8. Cost", "A first cost with allowances. Unlike the NPV, it has no replacements and no discounting."
+    )
+    columns = [
+        Column("Site", "site", TEXT, total="Total"),
+        Column("Equipment ({currency})", "equipment_cost"),
+        allowance("Maintenance", settings.maintenance_share),
+        allowance("Mounting", settings.mounting_share),
+        allowance("Civil works", settings.civil_works_share),
+        Column("One building ({currency})", "cost"),
+        Column("Buildings", "count"),
+        Column("All buildings ({currency})", lambda site: site.count * site.cost, total=sizing.cost),
+    ]
+    page.table(columns, sizing.sites)
