@@ -1,5 +1,6 @@
 """Draws the declared charts as native Excel charts."""
 
+from itertools import count
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -8,7 +9,8 @@ from xlsxwriter.worksheet import Worksheet
 from pvexcel.book import styles
 from pvexcel.book.schema import CHART_DATA
 from pvexcel.book.views.chart import Chart, Series
-from pvexcel.book.views.layout import CHART_HEIGHT, View
+from pvexcel.book.views.layout import BAND_HEIGHTS, View
+from pvexcel.book.views.table import AUTO
 
 _FONT = {"size": 9, "color": styles.GREY, "bold": False}
 _RULE = {"color": styles.LINE, "width": 0.75}
@@ -22,13 +24,13 @@ def pixels(width: float) -> int:
 
 def draw_bands(book: Workbook, worksheet: Worksheet, view: View) -> None:
     """Each band exactly fills its row, so it follows the row's height and vanishes with it."""
-    for row, band in enumerate(view.charts, view.chart_row):
+    for row, band in zip(count(view.chart_row, len(BAND_HEIGHTS)), view.charts):
         if row not in worksheet.row_info or worksheet.row_info[row].hidden:
-            worksheet.set_row(row, CHART_HEIGHT, None, {"hidden": row in worksheet.row_info})
+            worksheet.set_row(row, BAND_HEIGHTS[0], None, {"hidden": row in worksheet.row_info})
         width = sum(map(pixels, view.widths)) // len(band)
         for place, chart in enumerate(band):
             options = {"x_offset": place * width, "object_position": _MOVE_AND_SIZE_IN_HIDDEN_ROWS}
-            insert(book, worksheet, chart, (row, 0), (width - 1, CHART_HEIGHT * 4 // 3), options)
+            insert(book, worksheet, chart, (row, 0), (width - 1, BAND_HEIGHTS[0] * 4 // 3), options)
 
 
 def insert(
@@ -63,6 +65,8 @@ def _plot_area(book: Workbook, chart: Chart) -> Any:
     x_axis = _axis(chart, 1, chart.x_format, grid=chart.numeric_x) | {"label_position": "low"}
     if chart.label_every:
         x_axis |= {"interval_unit": chart.label_every, "interval_tick": chart.label_every}
+    if chart.x_steps:
+        x_axis |= {"min": 0, "max": chart.x_steps, "major_unit": 1}
     y_axis = _axis(chart, 2, chart.y_format, grid=True) | ({"min": 0} if chart.y_from_zero else {})
     if kinds[0] == "bar":
         x_axis, y_axis = y_axis, x_axis | {"reverse": True, "crossing": "max"}
@@ -93,7 +97,11 @@ def _series(chart: Chart, line: int, series: Series) -> dict[str, Any]:
     if series.kind == "line":
         stroke = {"color": series.color, "width": 1.75} | ({"dash_type": "dash"} if series.dashed else {})
         # On a numeric axis the points are unevenly spaced, and there may be only one.
-        marker = {"type": "circle", "size": 4} | fill if chart.numeric_x else {"type": "none"}
+        marker = (
+            {"type": "circle", "size": 4} | fill
+            if chart.numeric_x and not chart.x_steps
+            else {"type": "none"}
+        )
         return options | {"line": stroke, "marker": marker}
     options |= {"fill": fill["fill"], "border": {"none": True}, "gap": 40}
     return options | ({"overlap": 100} if series.kind == "bar" else {})
@@ -104,7 +112,8 @@ def _axis(chart: Chart, title: int, number_format: str, grid: bool) -> dict[str,
         "name": _title(chart, title),
         "name_font": _FONT,
         "num_font": _FONT,
-        "num_format": number_format,
+        "num_format": "General" if number_format == AUTO else number_format,
+        "num_format_linked": number_format == AUTO,
         "line": _RULE,
         "major_gridlines": {"visible": grid, "line": _RULE},
     }

@@ -16,7 +16,8 @@ from pvexcel.model.settings import Settings
 _LAST_ROW = 1_048_575
 _LISTED_NAMES = 1000  # rows of a table that its drop-down offers
 _SERIES_PRINTED_ROWS = 28
-_SETTINGS_WIDTHS = (32, 30, 9, 62, 29)
+_SETTINGS_WIDTHS = (30, 32, 11, 64, 26)
+_LONG_TEXT_HEIGHTS = {"project_name": 32, "weather_source": 47}
 _CHARTS = {schema.APPLIANCES: DAILY_LOAD, schema.WEATHER: MONTHLY_WEATHER}
 _CHART_WIDTH = 72  # characters
 _FIXED_IN_PLACE = 3
@@ -67,9 +68,8 @@ def _set_up_settings(canvas: Canvas) -> list[float]:
     for name, spec in specs(Settings).items():
         row, column = inputs.SETTING_ROWS[name], inputs.SETTING_VALUE_COLUMN
         worksheet.data_validation(row, column, row, column, _validation(spec, _NAMES_FROM.get(name)))
-        if spec.kind != "text":  # typed text may wrap, and Excel fits only rows without a set height
-            height = text_height(spec.help, _SETTINGS_WIDTHS[3], replace(styles.NOTE, wrap=True))
-            worksheet.set_row(row, max(height + 2, 17))
+        height = text_height(spec.help, _SETTINGS_WIDTHS[3], replace(styles.NOTE, wrap=True))
+        worksheet.set_row(row, max(height + 2, _LONG_TEXT_HEIGHTS.get(name, 17)))
     return list(_SETTINGS_WIDTHS)
 
 
@@ -86,7 +86,7 @@ def _set_up_table(canvas: Canvas, sheet: Sheet) -> list[float]:
 
 
 def _set_up_series(canvas: Canvas, sheet: Sheet) -> list[float]:
-    columns, width = inputs.SERIES_WIDTHS[sheet.key], 24 if sheet == schema.LOAD_SERIES else 16
+    columns, width = inputs.SERIES_WIDTHS[sheet.key], 24 if sheet == schema.LOAD_SERIES else 15
     canvas.sheets[sheet].set_column(
         0, columns - 1, width, canvas.format(replace(styles.INPUT, align="center"))
     )

@@ -12,12 +12,14 @@ from pvexcel.book.inputs import input_pages
 from pvexcel.book.page import Page
 from pvexcel.book.template.canvas import Canvas
 from pvexcel.book.template.input_sheets import set_up_input
-from pvexcel.book.views import checks, comparison, hourly, life, options, results, risk, start
+from pvexcel.book.views import checks, comparison, hourly, life, options, resource, results, risk, start
 from pvexcel.book.views.layout import View
 from pvexcel.book.views.live import live_pages
 from pvexcel.model.project import Project
 
-VIEWS = tuple(view.VIEW for view in (start, results, comparison, life, hourly, options, risk, checks))
+VIEWS = tuple(
+    view.VIEW for view in (start, results, comparison, life, hourly, options, risk, resource, checks)
+)
 _LINK = replace(styles.TEXT, color=styles.INPUT.color)
 
 
@@ -59,7 +61,7 @@ def _empty_charts(project: Project) -> Iterator[Page]:
     """Titles for programs that never read a title's cell again."""
     currency = project.settings.currency
     for chart in (chart for view in VIEWS for band in view.charts for chart in band):
-        plot = chart.plot([], *[[]] * len(chart.series), site="one site", unit=currency)
+        plot = chart.plot([], *[[]] * len(chart.series), site="one site", start="its start", unit=currency)
         yield replace(plot.page(currency), row_heights={})
 
 

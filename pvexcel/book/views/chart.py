@@ -7,13 +7,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pvexcel.book.page import Area, Block, Page, Value
+from pvexcel.book.page import Area, Block, Page, Style, Value
 from pvexcel.book.schema import CHART_DATA
-from pvexcel.book.views.table import cell_value
+from pvexcel.book.views.table import AUTO, COUNT, cell_value
 
 _SLOT_ROWS = 250
-MAX_POINTS = _SLOT_ROWS - 10
-ANY_SIZE = '[>=10000000]#,##0.0,,"M";[>=1000]#,##0;General'
+_MAX_POINTS = _SLOT_ROWS - 10
 
 
 @dataclass(frozen=True)
@@ -35,16 +34,17 @@ class Chart:
     x_title: str
     y_title: str
     series: tuple[Series, ...]
-    points: int = MAX_POINTS  # at most
+    points: int = _MAX_POINTS  # at most
     numeric_x: bool = False
     stacked: bool = False
     # Always exactly `points` points; in return, a series without any value leaves the legend.
     optional_series: bool = False
     right_title: str = ""
-    x_format: str = ANY_SIZE
-    y_format: str = ANY_SIZE
-    right_format: str = ANY_SIZE
+    x_format: str = "General"
+    y_format: str = AUTO  # follows the size of the values
+    right_format: str = "General"
     label_every: int | None = None
+    x_steps: int | None = None  # a numeric axis in whole steps from 0 to this, for lines without markers
     y_from_zero: bool = False
 
     @property
@@ -89,10 +89,14 @@ class Plot:
             unused = list(range(max(len(rows), 2), chart.points + 1))
         return Page(
             CHART_DATA,
-            [Block(chart.row, 0, [titles]), Block(chart.row + 1, 0, rows)],
+            [Block(chart.row, 0, [titles]), Block(chart.row + 1, 0, rows, Style(self._number_format()))],
             [Area(chart.row, 0, chart.row + _SLOT_ROWS - 1)],
             {chart.row + 1 + index: 0 for index in unused},
         )
+
+    def _number_format(self) -> str:
+        sizes = [abs(value) for line in self.lines[1:] for value in line if isinstance(value, float)]
+        return COUNT if max(sizes, default=0) >= 1000 else "General"
 
     def _thinned(self, line: list[Value]) -> list[Value]:
         return [line[index] for index in evenly(len(line), self.chart.points)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pvexcel.book import schema, styles
 from pvexcel.book.page import Page
 from pvexcel.book.views.layout import Layout, View
-from pvexcel.book.views.table import TEXT, Column
+from pvexcel.book.views.table import TEXT, Column, counted
 from pvexcel.model.errors import Problem
 
 VIEW = View(schema.CHECKS, widths=(10, 22, 56, 44))
@@ -16,8 +16,8 @@ def checks_pages(problems: Iterable[Problem]) -> list[Page]:
     errors = sum(problem.severity == "error" for problem in found)
     page = Layout(VIEW)
     page.title("Checks", "As of the last check. Errors stop a run; warnings do not.")
-    summary = f"{errors} error(s) and {len(found) - errors} warning(s)." if found else "No problems found."
-    page.text(summary, styles.WARNING if errors else styles.TEXT)
+    summary = f"{counted(errors, 'error')} and {counted(len(found) - errors, 'warning')}."
+    page.text(summary if found else "No problems found.", styles.WARNING if errors else styles.TEXT)
     page.gap()
     fields = {"Kind": "severity", "Where": "where", "Problem": "message", "Remedy": "remedy"}
     page.table([Column(header, name, TEXT) for header, name in fields.items()], found)

@@ -34,7 +34,7 @@ MONTHLY_ENERGY = Chart(
 WORST_WEEK = Chart(
     5,
     "The hardest week: {site}",
-    "Day",
+    "Days from {start}",
     "Power (W)",
     (
         Series("Solar", styles.PV_COLOR),
@@ -48,15 +48,17 @@ WORST_WEEK = Chart(
     optional_series=True,
     right_title="State of charge (%)",
     right_format="0%",
-    label_every=24,
+    numeric_x=True,
+    x_steps=7,
     y_from_zero=True,
 )
 
 
-def day_label(hour: int) -> str:
-    """Such as "14 Jul", for an hour counted from the start of the record."""
-    hour %= HOURS_PER_YEAR
-    return f"{DAY_OF_MONTH[hour // 24]} {MONTH_NAMES[MONTH_OF_HOUR[hour]]}"
+def moment(hour: int) -> str:
+    """Such as "21:00 on 14 Jul", for an hour counted from the start of the record."""
+    year, hour = divmod(hour, HOURS_PER_YEAR)
+    text = f"{hour % 24}:00 on {DAY_OF_MONTH[hour // 24]} {MONTH_NAMES[MONTH_OF_HOUR[hour]]}"
+    return f"{text} of weather year {year + 1}" if year else text
 
 
 def monthly_plot(appraisal: Appraisal) -> Plot:
@@ -68,7 +70,8 @@ def worst_week_plot(appraisal: Appraisal, hourly: Hourly) -> Plot:
     start = next(site for site in appraisal.sites if site.site == hourly.site).outages.worst_week_start_hour
     hours = [hour % len(hourly.load_w) for hour in range(start, start + _WEEK_HOURS)]
     lines = (hourly.pv_w, hourly.wind_w, hourly.generator_w, hourly.load_w, hourly.unmet_w, hourly.soc)
-    return WORST_WEEK.plot([*map(day_label, hours)], *(line[hours] for line in lines), site=hourly.site)
+    days = (np.arange(_WEEK_HOURS) + 0.5) / 24
+    return WORST_WEEK.plot(days, *(line[hours] for line in lines), site=hourly.site, start=moment(start))
 
 
 def balance_table(page: Layout, designs: Sequence[Simulation]) -> None:

@@ -13,7 +13,7 @@ def headline(page: Layout, project: Project, optimum: Optimum, appraisal: Apprai
     load_kwh = community_total(optimum.sites, "load_kwh")
     unmet_share = community_total(optimum.sites, "unmet_kwh") / load_kwh if load_kwh else 0.0
     page.figures(
-        Figure(f"Cost over {project.settings.project_years} years (NPV, {{currency}})", optimum.npv),
+        Figure(f"{project.settings.project_years}-year cost (NPV, {{currency}})", optimum.npv),
         Figure("Capital ({currency})", optimum.capital),
         Figure("Cost of energy ({currency}/kWh)", optimum.lcoe),
         Figure("Solar array (kWp)", community_total(optimum.sites, "pv_kwp")),

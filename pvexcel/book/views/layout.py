@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 from pvexcel.book import styles
@@ -14,8 +14,10 @@ from pvexcel.book.views.chart import Chart, Plot
 from pvexcel.book.views.table import AUTO, TEXT, Column, cell_value, number_format
 from pvexcel.model.project import Project
 
-CHART_HEIGHT = 225  # points. A band of charts fills one tall row, so no page break can cut it.
+# A band of charts fills one tall row, so that no page break can cut it, and ends on a thin one. In points.
+BAND_HEIGHTS = (234, 3)
 _MAX_HEIGHT = 409  # Excel's limit
+_SHORT_HEADER = 11  # characters; a longer one has its unit on a line of its own
 _LONG_TABLE = 200  # rows; beyond this all get one height, as each change of height is a call into Excel
 _FIGURE = Style(bold=True, size=18, color=styles.NAVY, fill=styles.PANEL, align="center")
 _FIGURE_LABEL = Style(size=10, color=styles.GREY, fill=styles.PANEL, align="center", wrap=True)
@@ -60,6 +62,7 @@ class Layout:
         self._blocks: list[Block] = []
         self._heights: dict[int, float] = {}
         self._plots: list[Plot] = []
+        self._section_rows: list[int] = []
 
     def title(self, text: str, subtitle: str = "") -> None:
         self.text(text, styles.TITLE)
@@ -69,24 +72,33 @@ class Layout:
     def heading(self, title: str, project: Project, overrides: Mapping[str, object]) -> None:
         """The top of a result sheet, in three rows or four: title, origin, and whether it is up to date."""
         self.title(f"{title}: {project.settings.project_name}")
-        self.note(f"Amounts in {self.currency}. Input hash {project.fingerprint}.")
+        # "?" matches any text, so this fails only on an error: bad input, or an Excel without cell functions.
+        origin = (
+            f'="Input hash {project.fingerprint}."&IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),"",'
+            '" Changes to the inputs cannot be followed just now: after any change, run this again.")'
+        )
+        self.cell(0, Formula(origin), styles.NOTE, len(self.view.widths))
+        self.gap(16)
+        self.overrides(overrides)
+        self.freshness(project)
+
+    def overrides(self, overrides: Mapping[str, object]) -> None:
         if overrides:
             changes = ", ".join(f"{name} = {value}" for name, value in overrides.items())
             self.text(f"For this run only, in place of the Settings sheet: {changes}.", styles.WARNING)
-        self.freshness(project)
 
     def freshness(self, project: Project) -> None:
-        # "?" matches any text, so the last case is an error in Project: bad input, or no cell functions.
+        """Blank until the Project cell shows another hash."""
         formula = (
             f'=IF(ISNUMBER(SEARCH("{project.fingerprint}",{PROJECT_NAME})),"",'
             f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),'
-            '"The inputs have changed since these results were computed. Run them again.",'
-            '"Changes to the inputs cannot be followed just now. After any change, run this again."))'
+            '"The inputs have changed since these results were computed. Run them again.",""))'
         )
         self.cell(0, Formula(formula), styles.WARNING, len(self.view.widths))
         self.gap(16)
 
     def section(self, text: str, note: str = "") -> None:
+        self._section_rows.append(self.row)
         self.gap()
         self.text(text, styles.SECTION)
         if note:
@@ -132,9 +144,12 @@ class Layout:
         header, body, total = [], [], []
         for (column, values), start, span in zip(filled, accumulate(spans, initial=0), spans, strict=False):
             look: dict[str, Any] = {"align": "right"}
+            label = self._named(column.header)
+            if span == 1 and len(label) > _SHORT_HEADER:
+                label = label.replace(" (", "\n(")
             if column.format == TEXT:
                 look = {"align": "left", "wrap": True, "indent": min(start, 1)}
-            header.append(_Field(start, span, replace(styles.HEADER, **look), [self._named(column.header)]))
+            header.append(_Field(start, span, replace(styles.HEADER, **look), [label]))
             look["number_format"] = number_format(column.format, [*values, column.total])
             body.append(_Field(start, span, replace(styles.CELL, **look), values))
             total.append(_Field(start, span, replace(styles.TOTAL, **look), [cell_value(column.total)]))
@@ -153,7 +168,7 @@ class Layout:
     def heat_map(self, headers: Sequence[str], rows: Mapping[str, Sequence[float]], shown_as: str) -> None:
         """A table whose cells are darker the larger their value. Zeros are left blank."""
         self._header(headers)
-        self._place([_Field(0, 1, styles.CELL, list(rows))])
+        self._place([_Field(0, 1, replace(styles.CELL, align="right"), list(rows))])
         step = max(map(max, rows.values())) / (len(styles.HEAT) - 1)
         for values in rows.values():
             shades = [min(math.ceil(value / step), len(styles.HEAT) - 1) for value in values]
@@ -167,7 +182,8 @@ class Layout:
         self.skip_to(self.view.chart_row)
         drawn = {plot.chart for plot in plots if not plot.is_empty}
         for band in self.view.charts:
-            self.gap(CHART_HEIGHT if drawn.intersection(band) else 0)
+            for height in BAND_HEIGHTS:
+                self.gap(height if drawn.intersection(band) else 0)
         self._plots += plots
 
     def cell(self, column: int, value: Value, style: Style, span: int = 1) -> None:
@@ -188,6 +204,17 @@ class Layout:
         """The sheet, replacing what it held, and then the data of its charts."""
         page = Page(self.view.sheet, self._blocks, [Area(self._first_row, 0, last_row)], self._heights)
         return [page, *(plot.page(self.currency) for plot in self._plots)]
+
+    def page_breaks(self, page_height: float) -> list[int]:
+        """The rows that should start a printed page, so that no section is cut that could stay whole."""
+        breaks, used = [], 0.0
+        for start, end in pairwise([self._first_row, *self._section_rows, self.row]):
+            height = sum(self._heights[row] for row in range(start, end))
+            if used + height > page_height and used > page_height / 4:
+                breaks.append(start)
+                used = 0
+            used = (used + height) % page_height
+        return breaks
 
     def _header(self, headers: Sequence[str]) -> None:
         style = replace(styles.HEADER, align="right")
@@ -230,6 +257,6 @@ def text_height(value: Value, width: float, style: Style) -> float:
     if style.wrap and isinstance(value, str):
         # A width counts digits. Running text is narrower; names in capitals are wider.
         capitals = sum(map(str.isupper, value)) / max(len(value), 1)
-        letters = (width - 1.5 * style.indent) * 11 / style.size / (0.9 + 0.4 * capitals + 0.06 * style.bold)
+        letters = (width - 1.5 * style.indent) * 11 / style.size / (0.86 + 0.4 * capitals + 0.06 * style.bold)
         lines = sum(len(textwrap.wrap(line, max(int(letters), 1))) or 1 for line in value.split("\n"))
     return round(lines * style.size * 1.36)

@@ -6,12 +6,12 @@ from pvexcel.book import schema, styles
 from pvexcel.book.page import Page
 from pvexcel.book.views.chart import Chart, Series
 from pvexcel.book.views.designs import LPSP, SITE, UNMET_HOURS
-from pvexcel.book.views.energy import day_label
+from pvexcel.book.views.energy import moment
 from pvexcel.book.views.layout import Figure, Layout, View
-from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column
+from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column, hour_label
 from pvexcel.model.project import Project
 from pvexcel.model.results import Appraisal, Life, Outages, SiteAppraisal
-from pvexcel.model.year import HOURS_PER_YEAR, MONTH_NAMES
+from pvexcel.model.year import MONTH_NAMES
 
 _LPSP = Chart(
     9,
@@ -84,17 +84,14 @@ def _replacements(site: SiteAppraisal) -> str:
 
 def _outage(outages: Outages) -> str:
     start = outages.longest_start_hour
-    if start is None:
-        return "none"
-    year = f" of weather year {start // HOURS_PER_YEAR + 1}" if start >= HOURS_PER_YEAR else ""
-    return f"{outages.longest_hours} h from {start % 24}:00 on {day_label(start)}{year}"
+    return "none" if start is None else f"{outages.longest_hours} h from {moment(start)}"
 
 
 def _heat_map(page: Layout, site: SiteAppraisal) -> None:
     shares = site.outages.unmet_share
     if any(map(any, shares)):
         page.section("When the lights go out", "Share of the demand that goes unmet while the system is new.")
-        rows = {f"{hour}:00 to {hour + 1}:00": [month[hour] for month in shares] for hour in range(24)}
+        rows = {hour_label(hour): [month[hour] for month in shares] for hour in range(24)}
         page.heat_map(["Hour", *MONTH_NAMES], rows, "0.0%")
     else:
         page.section("When the lights go out", "Never, while the system is new.")

@@ -76,6 +76,7 @@ _CO2 = Chart(
     NPV_LABEL,
     (Series("Cheapest design", styles.GENERATOR_COLOR),),
     numeric_x=True,
+    x_format=COUNT,
 )
 VIEW = View(
     schema.OPTIONS,

@@ -14,6 +14,7 @@ from pvexcel.book.views.hourly import hourly_pages
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.book.views.life import life_pages, life_table
 from pvexcel.book.views.start import start_results_pages
+from pvexcel.book.views.table import counted
 from pvexcel.model.project import Project
 from pvexcel.model.results import Appraisal, Hourly, Optimum
 
@@ -38,24 +39,14 @@ def results_pages(
     """Results, Comparison, Life and Hourly, and the headline on Start."""
     page = Layout(VIEW, project.settings.currency)
     page.heading("Results", project, overrides)
-    headline(page, project, optimum, appraisal)
-    warnings = all_warnings(project, optimum, appraisal)
-    if warnings:
-        page.note(f"Read the {len(warnings)} warning(s) below the charts before you buy.")
-    few_sites = len(optimum.sites) <= _SITES_ABOVE_CHARTS
-    if few_sites:
-        design_table(page, optimum)
-    page.gap()
-    page.charts(
+    plots = [
         energy.monthly_plot(appraisal),
         costs.cost_split_plot(optimum.sites),
         energy.worst_week_plot(appraisal, hourly),
         costs.cash_flow_plot(optimum.sites),
         _search_plot(project, optimum),
-    )
-    page.warnings(warnings)
-    if not few_sites:
-        design_table(page, optimum)
+    ]
+    overview(page, project, optimum, appraisal, plots)
     _details(page, project, optimum, appraisal)
     return [
         *page.pages(),
@@ -64,6 +55,24 @@ def results_pages(
         *hourly_pages(project, hourly, overrides),
         *start_results_pages(project, optimum, appraisal),
     ]
+
+
+def overview(
+    page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal, plots: list[Plot]
+) -> None:
+    """The headline, what to buy, the charts and the warnings."""
+    headline(page, project, optimum, appraisal)
+    warnings = all_warnings(project, optimum, appraisal)
+    if warnings:
+        page.note(f"Before you buy: {counted(len(warnings), 'warning')} below the charts.")
+    few_sites = len(optimum.sites) <= _SITES_ABOVE_CHARTS
+    if few_sites:
+        design_table(page, optimum)
+    page.gap()
+    page.charts(*plots)
+    page.warnings(warnings)
+    if not few_sites:
+        design_table(page, optimum)
 
 
 def waiting_pages() -> list[Page]:

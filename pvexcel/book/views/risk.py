@@ -7,9 +7,11 @@ from pvexcel.book.page import Page
 from pvexcel.book.views.chart import Chart, Plot, Series
 from pvexcel.book.views.designs import NPV_LABEL, SITE, describe, site_in_detail
 from pvexcel.book.views.layout import Figure, Layout, View
+from pvexcel.book.views.resource import resource_pages
 from pvexcel.book.views.table import AUTO, PERCENT, TEXT, Column, amount
 from pvexcel.model.options import Risk, SiteRisk, Spread, Sweep, SweepCell
 from pvexcel.model.project import Project
+from pvexcel.model.resource_results import ResourceStudy
 
 _SHARE = "0.0%"
 
@@ -29,12 +31,14 @@ _TORNADO = Chart(
     "Change of the lifetime cost ({currency})",
     (Series("A fifth lower", styles.OTHER_COLOR, "bar"), Series("A fifth higher", styles.COST_COLOR, "bar")),
     points=16,
-    y_format="General",
 )
 VIEW = View(schema.RISK, ((_NPV, _LPSP), (_YIELD,), (_TORNADO,)), chart_row=10)
 
 
-def risk_sheet_pages(project: Project, risk: Risk, overrides: Mapping[str, object]) -> list[Page]:
+def risk_pages(
+    project: Project, risk: Risk, study: ResourceStudy, overrides: Mapping[str, object]
+) -> list[Page]:
+    """The sheets Risk and Resource."""
     page = Layout(VIEW, project.settings.currency)
     page.heading("Risk", project, overrides)
     page.figures(
@@ -61,7 +65,7 @@ def risk_sheet_pages(project: Project, risk: Risk, overrides: Mapping[str, objec
     _tornado_table(page, risk)
     if risk.sweep:
         _sweep_table(page, risk.sweep)
-    return page.pages()
+    return [*page.pages(), *resource_pages(project, study, overrides)]
 
 
 def _plots(risk: Risk, site: SiteRisk) -> list[Plot]:

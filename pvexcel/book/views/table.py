@@ -53,3 +53,11 @@ def number_format(wanted: str, values: Iterable[Value]) -> str:
 def amount(value: float) -> str:
     """A number for a sentence."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def hour_label(hour: int) -> str:
+    return f"{hour}:00 to {hour + 1}:00"

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from pvexcel.book.schema import RESULTS
+from pvexcel.book.views.layout import Layout, View
+from pvexcel.book.views.table import AUTO, TEXT, Column, cell_value, number_format
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([0.05], "0.000"),
+        ([0.5, 12.25], "0.00"),
+        ([3.0, None, 12.0], "#,##0"),
+        ([-250.5], "0.0"),
+        ([1e10 + 0.5], "#,##0"),
+        ([1e13], "0.000E+00"),
+    ],
+)
+def test_the_format_suits_the_largest_value(values, expected):
+    assert number_format(AUTO, values) == expected
+
+
+def test_values_become_plain():
+    values = [cell_value(value) for value in (np.int64(3), np.nan, np.inf, True, "=1+1")]
+    assert values == [3.0, None, None, "yes", "=1+1"]
+    assert type(values[0]) is float
+
+
+def test_a_row_grows_with_its_text_up_to_excels_limit():
+    page = Layout(View(RESULTS))
+    page.text(["short", "a longer line of words " * 20, "word " * 5000])
+    short, longer, huge = page.pages()[0].row_heights.values()
+    assert short < 20 and 45 <= longer < 70 and huge == 409
+
+
+def test_a_text_column_takes_the_spare_width():
+    page = Layout(View(RESULTS), "KES")
+    page.table([Column("Name", 0, TEXT, span=2), Column("Price ({currency})", 1)], [("Lamp", 5)])
+    cells = {block.values[0][0]: (block.column, block.merge_columns) for block in page.pages()[0].blocks}
+    assert cells == {"Name": (0, 8), "Price (KES)": (8, 1), "Lamp": (0, 8), 5: (8, 1)}
+
+
+def test_pages_break_between_sections():
+    page = Layout(View(RESULTS))
+    starts = []
+    for _ in range(5):
+        starts.append(page.row)
+        page.section("Title")
+        page.gap(400)
+    assert page.page_breaks(1000) == [starts[2], starts[4]]

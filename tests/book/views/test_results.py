@@ -1,0 +1,140 @@
+import pytest
+
+from pvexcel.book.page import Formula
+from pvexcel.book.schema import CHART_DATA, COMPARISON, HOURLY, LIFE, RESULTS, START
+from pvexcel.book.views import comparison, life, results, results_pages
+from tests.book.views import made_up
+from tests.book.views.shown import filled_rows, hidden_rows, plotted, table, text_of, written
+
+
+def run(*designs, overrides=None, settings=None, **changes):
+    project = made_up.project([design.site for design in designs], **settings or {})
+    return results_pages(project, *made_up.optimized(*designs, **changes), overrides or {})
+
+
+@pytest.fixture(scope="module")
+def village():
+    return written(run(made_up.design(count=10), made_up.design("Clinic", price=2)))
+
+
+def test_designs_and_the_community_total(village):
+    assert table(village, RESULTS, "What to buy")[1:] == [
+        ["House", 10, "3 × M120 + 2 × B90", 500, 740, 0.005],
+        ["Clinic", 1, "3 × M120 + 2 × B90", 1000, 1480, 0.005],
+        ["All buildings", 11, 6000, 8880],
+    ]
+
+
+@pytest.mark.parametrize("sheet", [RESULTS, START])
+def test_headline(village, sheet):
+    assert pytest.approx([8880, 6000, 0.5, 11 * 0.36, 0.005]) in filled_rows(village, sheet)
+    assert "Proven optimum" in text_of(village, sheet)
+    assert "saves 2,220 USD (20%) against the coarse design" in text_of(village, sheet)
+
+
+def test_an_unproven_design_shows_its_gap():
+    text = text_of(written(run(made_up.design(), proven=False, gap=0.034)), RESULTS)
+    assert "not proven" in text and "3.4% lower" in text and "Proven" not in text
+
+
+def test_an_adopted_design_is_not_called_the_optimum():
+    design = made_up.design(broken_limits=("lpsp_max",))
+    text = text_of(written(run(design, adopted_sites=("House",))), RESULTS)
+    assert "(adopted)" in text and "miss the limits" in text and "Proven" not in text
+
+
+def test_ageing_past_the_limit_is_in_the_headline():
+    text = text_of(written(run(made_up.design(), settings={"lpsp_max": 0.006})), START)
+    assert "reaches 1.00% (House, year 2)" in text
+
+
+def test_the_order_list_counts_every_building():
+    store = written(run(made_up.design(count=10), made_up.design("Clinic")))
+    assert table(store, RESULTS, "Order list")[1:] == [
+        ["Modules", "M120", 33, "pcs", 100, 3300],
+        ["Batteries", "B90", 22, "pcs", 100, 2200],
+        ["Wiring", "Battery cable, 16 mm²", 44, "m", "not priced"],
+        ["Equipment", 5500],
+    ]
+
+
+def test_costs_add_up_with_salvage_as_a_credit(village):
+    header, modules, _, total = table(village, RESULTS, "Lifetime cost by part")
+    assert "Fuel (USD)" not in header
+    assert modules == ["Modules", 3600, 0, 72, -840, 2832]
+    assert total == ["Total", 6000, 3600, 120, -840, 8880]
+    assert table(village, RESULTS, "Cash flow")[-1] == [*total, 8880]
+
+
+def test_energy_balance_leaves_out_absent_sources(village):
+    header, *_, total = table(village, RESULTS, "Energy balance")
+    assert [label.split()[0] for label in header] == ["Site", "Solar", "Served", "Excess", "Losses", "Unmet"]
+    assert total == ["All buildings", 6600, 4378, 1672, 550, 22]
+
+
+def test_a_smaller_design_says_which_limit_it_misses(village):
+    row = table(village, RESULTS, "Why nothing smaller will do")[1]
+    assert row[1:] == ["3 × M120 + 1 × B90", 518, -222, 0.08, "no: most unmet energy (LPSP)"]
+
+
+def test_charts_hold_only_the_series_and_points_that_exist(village):
+    assert list(plotted(village, results.VIEW, "Energy by month")) == ["x", "Solar", "Unmet", "Demand"]
+    assert plotted(village, results.VIEW, "Lifetime cost by part")["Modules"] == [3600, 0, 72, -840, 2832]
+    assert plotted(village, results.VIEW, "Spending")["Purchases less salvage"] == [6000, 3600, -840]
+    assert plotted(village, results.VIEW, "Progress")["Best so far"] == [9000, 8500, 8140]
+
+
+def test_the_worst_week_starts_where_the_appraisal_says(village):
+    assert plotted(village, results.VIEW, "The hardest week")["Solar"] == list(range(744, 744 + 168))
+    assert "Days from 0:00 on 1 Feb" in text_of(village, CHART_DATA)
+
+
+def test_comparison(village):
+    assert [20000 - 8880, 1.5, 0.4, 8.1, 0.714] in filled_rows(village, COMPARISON)
+    grid = plotted(village, comparison.VIEW, "Lifetime cost, against the grid")
+    assert grid["Grid extension"] == pytest.approx([1000, 8140, 15280])
+    assert table(village, COMPARISON, "Load management")[1] == ["House: without, no design meets the limits"]
+
+
+def test_life_and_the_heat_map(village):
+    assert plotted(village, life.VIEW, "Battery health")["Battery health"] == [0.9, 0.8]
+    assert "5 h from 21:00 on 1 Jul" in text_of(village, LIFE)
+    rows = village.read(LIFE).rows
+    months = next(row for row in rows if "Jul" in row)
+    assert next(row for row in rows if row[:1] == ["22:00 to 23:00"])[months.index("Jul")] == 0.2
+    page = next(page for page in village.written if page.sheet == LIFE)
+    fills = {block.values[0][0]: block.style.fill for block in page.blocks if block.column == 7}
+    assert fills[0.05] and fills[0.2] not in (None, fills[0.05])
+
+
+def test_hourly(village):
+    rows = filled_rows(village, HOURLY)[-8761:]
+    assert rows[0][3:6] == ["Demand (W)", "Solar (W)", "Battery (W)"]
+    assert rows[-1][:6] == [12, 31, 23, 53, 8759, -8759]
+
+
+def test_overrides_are_listed_and_the_hash_is_watched():
+    project = made_up.project(["House"])
+    store = written(results_pages(project, *made_up.optimized(made_up.design()), {"lpsp_max": "2%"}))
+    for sheet in (RESULTS, COMPARISON, LIFE, HOURLY):
+        assert "lpsp_max = 2%" in text_of(store, sheet)
+        formulas = [v.text for row in filled_rows(store, sheet) for v in row if isinstance(v, Formula)]
+        assert any(f'SEARCH("{project.fingerprint}",Project)' in text for text in formulas)
+        assert not any("PV_" in text for text in formulas)
+
+
+def test_a_second_smaller_run_leaves_nothing_of_the_first():
+    large = run(*(made_up.design(f"Site {n}") for n in range(30)), ga_progress=tuple(range(99, 0, -1)))
+    small = run(made_up.design())
+    both, alone = written(large, small), written(small)
+    for sheet in {page.sheet for page in large}:
+        assert filled_rows(both, sheet) == filled_rows(alone, sheet)
+
+
+@pytest.mark.parametrize("sites", [1, 12, 13, 300])
+def test_any_number_of_sites_takes_about_as_many_blocks(sites):
+    designs = [made_up.design(f"Site {n}", count=2) for n in range(sites)]
+    store = written(run(*designs, overrides={"seed": 2}))
+    assert len(table(store, RESULTS, "What to buy")) == sites + 2
+    assert results.VIEW.chart_row not in hidden_rows(store, RESULTS)
+    assert max(len(page.blocks) for page in store.written) < 170
