@@ -8,16 +8,22 @@ import numpy as np
 
 from pvexcel.model.catalogue import Module
 from pvexcel.model.year import Floats
-from pvexcel.physics.diode import BOLTZMANN_EV_PER_K, STC_K, DeSoto, Ratings, fit_desoto, shuntless_model
+from pvexcel.physics.diode import (
+    BOLTZMANN_EV_PER_K,
+    STC_K,
+    Circuit,
+    DeSoto,
+    Ratings,
+    fit_desoto,
+    shuntless_model,
+)
 
-CHARGING_PER_NOMINAL_V = 1.15  # 13.8 V for a 12 V battery
-CONVERTERS = ("buck", "boost", "buck-boost")
+_CHARGING_PER_NOMINAL_V = 1.15  # 13.8 V for a 12 V battery
 _DARK_W_M2 = 1e-3
-_CURVE_TEMPS_C = np.arange(-75.0, 151.0, 5.0)
 
 
 class Datasheet(NamedTuple):
-    """The electrical values of a module: what its fit depends on."""
+    """The electrical values of a module: what its fit depends on. Arrays stand for many modules."""
 
     pmax_w: float
     voc_v: float
@@ -65,12 +71,15 @@ class ModuleModel:
         power_w = self._diode_power_w(effective_w_m2, cell_temp_c)
         if self.sheet.pmax_coeff_pct_per_c is None:
             return power_w
-        own_w = np.maximum(self._diode_power_w(1000.0, _CURVE_TEMPS_C), 1e-9)
-        return power_w * np.interp(cell_temp_c, _CURVE_TEMPS_C, self._rated_power_w(_CURVE_TEMPS_C) / own_w)
+        own_w = np.maximum(self._diode_power_w(1000.0, cell_temp_c), 1e-9)
+        return power_w * self._rated_power_w(cell_temp_c) / own_w
+
+    def open_circuit_v(self, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
+        return self._circuit(effective_w_m2, cell_temp_c).open_circuit_v() * (effective_w_m2 > _DARK_W_M2)
 
     def current_a(self, volts: Any, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
         """The I-V curve, scaled where needed so that its peak is `max_power_w`."""
-        current_a = self.diode.at(np.maximum(effective_w_m2, _DARK_W_M2), cell_temp_c).current_a(volts)
+        current_a = self._circuit(effective_w_m2, cell_temp_c).current_a(volts)
         if self.fitted and self.sheet.pmax_coeff_pct_per_c is None:
             return current_a * (effective_w_m2 > _DARK_W_M2)
         own_w = np.maximum(self._diode_power_w(effective_w_m2, cell_temp_c), 1e-9)
@@ -78,19 +87,21 @@ class ModuleModel:
 
     def pwm_power_w(self, nominal_v: float, effective_w_m2: Floats, cell_temp_c: Floats) -> Floats:
         """Held at the voltage of the battery that it charges."""
-        volts = CHARGING_PER_NOMINAL_V * nominal_v
+        volts = _CHARGING_PER_NOMINAL_V * nominal_v
         return volts * self.current_a(volts, effective_w_m2, cell_temp_c)
 
+    def _circuit(self, effective_w_m2: Any, cell_temp_c: Any) -> Circuit:
+        return self.diode.at(np.maximum(effective_w_m2, _DARK_W_M2), cell_temp_c)
+
     def _diode_power_w(self, effective_w_m2: Any, cell_temp_c: Any) -> Floats:
-        circuit = self.diode.at(np.maximum(effective_w_m2, _DARK_W_M2), cell_temp_c)
-        vmp_v, imp_a = circuit.maximum_power_point()
+        vmp_v, imp_a = self._circuit(effective_w_m2, cell_temp_c).maximum_power_point()
         return np.maximum(vmp_v * imp_a, 0) * (effective_w_m2 > _DARK_W_M2)
 
     def _rated_power_w(self, cell_temp_c: Floats) -> Floats:
         """At 1000 W/m², by the datasheet's Pmax coefficient or else by that of the diode."""
+        per_c: Any
         if self.sheet.pmax_coeff_pct_per_c is None:
-            cool_w, warm_w = self._diode_power_w(1000.0, np.array([25.0, 50.0]))
-            per_c = (warm_w / cool_w - 1) / 25
+            per_c = (self._diode_power_w(1000.0, 50.0) / self._diode_power_w(1000.0, 25.0) - 1) / 25
         else:
             per_c = self.sheet.pmax_coeff_pct_per_c / 100
         return self.sheet.pmax_w * np.maximum(0, 1 + per_c * (cell_temp_c - 25))

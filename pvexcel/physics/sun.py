@@ -9,8 +9,8 @@ import numpy as np
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
 
 # Midway between two leap years, so that its calendar is the nearest to that of any year.
-_REFERENCE_YEAR = np.datetime64("2022-01-01", "s")
-_SELF_CLEANING_TILT_DEG = 10.0
+REFERENCE_YEAR = np.datetime64("2022-01-01", "s")
+SELF_CLEANING_TILT_DEG = 10.0
 
 
 class Place(NamedTuple):
@@ -45,23 +45,23 @@ def nominal_utc_offset_h(longitude: float) -> float:
     return float(round(longitude / 15))
 
 
-def default_tilt_deg(latitude: float) -> float:
-    return max(abs(latitude), _SELF_CLEANING_TILT_DEG)
-
-
-def equator_azimuth_deg(latitude: float) -> float:
-    return 180.0 if latitude >= 0 else 0.0
+def plane_deg(latitude: float, tilt_deg: float | None, azimuth_deg: float | None) -> tuple[float, float]:
+    """A blank tilt is the latitude, but steep enough to shed dirt; a blank azimuth faces the equator."""
+    return (
+        max(abs(latitude), SELF_CLEANING_TILT_DEG) if tilt_deg is None else tilt_deg,
+        (180.0 if latitude >= 0 else 0.0) if azimuth_deg is None else azimuth_deg,
+    )
 
 
 def sun_position(place: Place, hour_of_year: Floats) -> SunPath:
-    """The sun at instants counted in hours of local standard time from 1 January, 00:00."""
+    """The sun at instants counted in hours of local standard time from the start of REFERENCE_YEAR."""
     import pandas as pd
     from pvlib.solarposition import ephemeris
 
     seconds = np.round((hour_of_year - place.utc_offset_h) * 3600).astype("timedelta64[s]")
-    sun = ephemeris(pd.DatetimeIndex(_REFERENCE_YEAR + seconds), place.latitude, place.longitude)
+    sun = ephemeris(pd.DatetimeIndex(REFERENCE_YEAR + seconds), place.latitude, place.longitude)
     return SunPath(
-        np.floor(hour_of_year / 24) + 1,
+        np.floor(hour_of_year / 24 % 365.25) + 1,
         sun["apparent_zenith"].to_numpy(),
         sun["azimuth"].to_numpy(),
         sun["solar_time"].to_numpy(),

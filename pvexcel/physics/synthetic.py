@@ -12,8 +12,8 @@ from pvexcel.model.year import (
 )
 from pvexcel.physics.sun import SunPath
 
-# Ordering a month's fixed set of days weakens this to the 0.3 that is measured from day to day.
-_DAY_TO_DAY = 0.35
+# Ordering a month's fixed set of days weakens this to the 0.3 that real records show.
+_DAY_TO_DAY = 0.4
 _WIND_HOUR_TO_HOUR = 0.94
 _CANDIDATE_YEARS = 128
 _SPELL_DAYS = (1, 2, 3, 5, 10)

@@ -85,10 +85,7 @@ def orientation_deg(project: Project) -> tuple[float, float]:
     latitude = settings.latitude or 0.0
     if is_in_plane(project):
         return _weather_plane_deg(settings, latitude)
-    return (
-        sun.default_tilt_deg(latitude) if settings.tilt_deg is None else settings.tilt_deg,
-        sun.equator_azimuth_deg(latitude) if settings.azimuth_deg is None else settings.azimuth_deg,
-    )
+    return sun.plane_deg(latitude, settings.tilt_deg, settings.azimuth_deg)
 
 
 def read_only(values: Floats) -> Floats:
@@ -98,15 +95,13 @@ def read_only(values: Floats) -> Floats:
 
 
 def _weather_plane_deg(settings: Settings, latitude: float) -> tuple[float, float]:
-    tilt_deg, azimuth_deg = settings.weather_tilt_deg, settings.weather_azimuth_deg
-    if tilt_deg is None:
+    if settings.weather_tilt_deg is None:
         raise bad_input(
             settings.where("weather_tilt_deg"),
             "The weather gives the light on a tilted plane, but weather_tilt_deg is blank.",
             "Enter the tilt of that plane.",
         )
-    if azimuth_deg is None:
-        azimuth_deg = sun.equator_azimuth_deg(latitude)
+    tilt_deg, azimuth_deg = sun.plane_deg(latitude, settings.weather_tilt_deg, settings.weather_azimuth_deg)
     planes = {"tilt_deg": tilt_deg, "azimuth_deg": azimuth_deg} if tilt_deg else {"tilt_deg": tilt_deg}
     raise_errors(
         Problem(

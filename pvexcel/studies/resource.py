@@ -15,7 +15,7 @@ from pvexcel.model.weather import HourlyWeather, MonthlyWeather
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, Floats, monthly_totals
 from pvexcel.physics import wind
 from pvexcel.physics.module import Datasheet, cell_temperature_c, fit_module
-from pvexcel.physics.sun import nominal_utc_offset_h
+from pvexcel.physics.sun import PlaneLight, nominal_utc_offset_h
 from pvexcel.studies.climate import climate, is_in_plane, orientation_deg, read_only
 
 _CACHE_BYTES = 64e6
@@ -41,6 +41,8 @@ class Resource:
         self.from_profile = project.pv_profile_kw_per_kwp is not None
         drawn_power = not self.from_profile or bool(project.turbines)
         self.synthetic = isinstance(project.weather, MonthlyWeather) and drawn_power
+        array_losses = 0.0 if self.from_profile else project.settings.pv_losses
+        self._delivered_share = (1 - array_losses) * project.settings.converter_efficiency
 
     @cached_property
     def monthly_poa_kwh_m2_day(self) -> Floats:
@@ -51,36 +53,45 @@ class Resource:
         return (*self._source_warnings(), *self._unused_settings())
 
     def module_power_w(self, module: Module, controller_type: str = MPPT) -> Floats:
-        settings = self._project.settings
-        share = settings.converter_efficiency * (1 if self.from_profile else 1 - settings.pv_losses)
-        sheet = Datasheet.of(module)
-        pwm_v = module.nominal_v if controller_type == PWM else None
+        lit = self.climate.lit
 
         def compute() -> Floats:
             power_w = np.zeros(len(self.poa_w_m2))
-            power_w[self.climate.lit] = share * self._daylight_power_w(sheet, module.noct_c, pwm_v)
-            if pwm_v:  # rounding must not make it the better controller
+            light = PlaneLight(self.poa_w_m2[lit], self.climate.effective_w_m2)
+            power_w[lit] = self.delivered_w(module, controller_type, light)
+            if controller_type == PWM:  # rounding must not make it the better controller
                 return np.minimum(power_w, self.module_power_w(module))
             return power_w
 
-        return _cached((self.climate.token, sheet, module.noct_c, pwm_v, share), compute)
+        part = Datasheet.of(module), module.noct_c, module.nominal_v, controller_type
+        return _cached((self.climate.token, part, self._delivered_share), compute)
+
+    def delivered_w(self, module: Module, controller_type: str, light: PlaneLight) -> Floats:
+        """A module's output in the hours `climate.lit`, under this light."""
+        if self.from_profile:
+            power_w = light.effective_w_m2 / 1000 * module.pmax_w
+            return self._delivered_share * power_w * (_pwm_share(module) if controller_type == PWM else 1)
+        model = fit_module(Datasheet.of(module))
+        cell_temp_c = cell_temperature_c(self.temp_c[self.climate.lit], light.poa_w_m2, module.noct_c)
+        if controller_type == PWM:
+            return self._delivered_share * model.pwm_power_w(
+                module.nominal_v, light.effective_w_m2, cell_temp_c
+            )
+        return self._delivered_share * model.max_power_w(light.effective_w_m2, cell_temp_c)
+
+    def turbine_rated_w(self, turbine: Turbine) -> float:
+        """The most that it delivers."""
+        return float(self._curve(turbine)[1].max())
 
     def turbine_power_w(self, turbine: Turbine) -> Floats:
-        settings, points = self._project.settings, self._project.curve_of(turbine)
+        settings = self._project.settings
         if self.wind_m_s is None:
             raise bad_input(
                 turbine.where("use"),
                 f"The turbine {turbine.name} is in use, but the weather has no wind speeds.",
                 "Import weather with wind, type twelve monthly wind speeds, or set use to no.",
             )
-        curve_m_s = np.array([point.wind_m_s for point in points], dtype=float)
-        if len(points) < 2 or not np.diff(curve_m_s).all():
-            raise bad_input(
-                turbine.where("name"),
-                f"The power curve of {turbine.name} needs at least two points, all at different speeds.",
-                "Enter it in the power curve table, under this name.",
-            )
-        curve_w = np.array([1000.0 * point.power_kw * (1 - settings.wind_losses) for point in points])
+        curve_m_s, curve_w = self._curve(turbine)
         speed_up = wind.hub_wind_m_s(1.0, settings.wind_height_m, turbine.hub_height_m, settings.wind_shear)
         hub_altitude_m = settings.altitude_m + turbine.hub_height_m
 
@@ -94,15 +105,17 @@ class Resource:
     def module_warnings(self, module: Module) -> tuple[Problem, ...]:
         return () if self.from_profile else tuple(_fit_warnings(module))
 
-    def _daylight_power_w(self, sheet: Datasheet, noct_c: float, pwm_v: float | None) -> Floats:
-        lit, effective_w_m2 = self.climate.lit, self.climate.effective_w_m2
-        if self.from_profile:
-            return effective_w_m2 / 1000 * sheet.pmax_w * (_pwm_share(sheet, noct_c, pwm_v) if pwm_v else 1)
-        model = fit_module(sheet)
-        cell_temp_c = cell_temperature_c(self.temp_c[lit], self.poa_w_m2[lit], noct_c)
-        if pwm_v:
-            return model.pwm_power_w(pwm_v, effective_w_m2, cell_temp_c)
-        return model.max_power_w(effective_w_m2, cell_temp_c)
+    def _curve(self, turbine: Turbine) -> tuple[Floats, Floats]:
+        """Wind speeds, and the watts that reach the bus."""
+        points, delivered = self._project.curve_of(turbine), 1 - self._project.settings.wind_losses
+        curve_m_s = np.array([point.wind_m_s for point in points], dtype=float)
+        if len(points) < 2 or not np.diff(curve_m_s).all():
+            raise bad_input(
+                turbine.where("name"),
+                f"The power curve of {turbine.name} needs at least two points, all at different speeds.",
+                "Enter it in the power curve table, under this name.",
+            )
+        return curve_m_s, np.array([1000.0 * point.power_kw * delivered for point in points])
 
     def _source_warnings(self) -> Iterator[Problem]:
         project, settings = self._project, self._project.settings
@@ -175,9 +188,9 @@ def _cached(key: Hashable, compute: Callable[[], Floats]) -> Floats:
     return values
 
 
-def _pwm_share(sheet: Datasheet, noct_c: float, nominal_v: float) -> float:
-    model, conditions = fit_module(sheet), (np.array(_NOCT_W_M2), np.array(noct_c))
-    return float(model.pwm_power_w(nominal_v, *conditions) / model.max_power_w(*conditions))
+def _pwm_share(module: Module) -> float:
+    model, at_noct = fit_module(Datasheet.of(module)), (np.array(_NOCT_W_M2), np.array(module.noct_c))
+    return float(model.pwm_power_w(module.nominal_v, *at_noct) / model.max_power_w(*at_noct))
 
 
 def _fit_warnings(module: Module) -> Iterator[Problem]:
