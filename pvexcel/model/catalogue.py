@@ -45,7 +45,7 @@ class Module(Part):
     noct_c: float = number("NOCT", "°C", "Nominal operating cell temperature.", 20, 70, 45.0)
     nominal_v: float = number("Nominal voltage", "V", "The battery voltage one module charges.", 2, 300)
     price: float = money("Price", "Of one module.")
-    cells: int | None = integer("Cells", "", "Cells in series; helps the fit.", 1, 500, None)
+    cells: int | None = integer("Cells", "", "Cells in series; checks the fit.", 1, 500, None)
     length_m: float | None = number("Length", "m", "Blank estimates it from the power.", 0.05, 4, None)
     width_m: float | None = number("Width", "m", "Blank estimates it from the power.", 0.05, 3, None)
     life_years: float | None = _life_years("module_life_years")

@@ -1,7 +1,9 @@
 """Settings for costs, and for the alternatives that a design is compared with."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pvexcel.model.errors import Problem
 from pvexcel.model.fields import Record, integer, money, number, share, switch
 
 
@@ -23,6 +25,15 @@ class CostSettings(Record):
     )
     fuel_price: float = money("Fuel price", "Delivered, in the first year.", 1.0, per="L")
     fuel_escalation: float = share("Fuel escalation", "A year, above inflation.", -0.2, 0.5, 0.0)
+
+    def slips(self) -> Iterator[Problem]:
+        # Beyond this a shorter life can lower a part's cost, and the search's cost floors would not hold.
+        if (self.inflation_rate - self.discount_rate) / (1 + self.discount_rate) * self.project_years > 1:
+            yield Problem(
+                self.where("inflation_rate"),
+                "Inflation is so far above the discount rate that waiting would multiply every cost.",
+                "The discount rate is nominal: raise it to include the inflation.",
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,192 @@
+"""One hour of a battery bank, compiled.
+
+The state is `depth`: the charge removed, as a share of the nameplate. For lead-acid, `flow` is the
+current and `power` is flow x cell voltage, both per amp-hour of nameplate.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from pvexcel.model.year import Floats
+from pvexcel.physics.battery import (
+    CAPACITY,
+    CHARGE_RISE,
+    CUT_OFF_V,
+    DEPTH_POWER,
+    DISCHARGE_DROP,
+    END_VOLTAGE,
+    TABLE_STEPS,
+)
+from pvexcel.physics.compiled import compiled, inlined
+
+_NOMINAL_CELL_V = 2.0
+_TINY = 1e-12
+
+
+class Bank(NamedTuple):
+    energy_wh: float
+    usable: float
+    most_flow_in: float
+    most_flow_out: float
+    in_per_wh: float  # from Wh at the bus to flow (lithium) or power (lead-acid)
+    out_per_wh: float
+    wh_per_in: float
+    wh_per_out: float
+    rated_per_c10: float
+    table: Floats
+
+
+@inlined
+def make_bank(battery: Any, table: Floats, units: float, converter_efficiency: float) -> Bank:
+    energy_wh = units * battery.unit_wh
+    scale = (_NOMINAL_CELL_V if battery.is_lead else 1.0) / max(energy_wh, _TINY)
+    one_way = battery.one_way * converter_efficiency
+    return Bank(
+        energy_wh,
+        battery.usable,
+        battery.charge_c * battery.one_way,
+        battery.discharge_c / battery.one_way,
+        scale * one_way,
+        scale / one_way,
+        1 / (scale * one_way),
+        one_way / scale,
+        battery.rated_per_c10,
+        table,
+    )
+
+
+@inlined
+def energy_missing_wh(bank: Bank, is_lead: bool, depth: float) -> float:
+    """Below full. A lead-acid cell's amp-hours count at its open-circuit voltage."""
+    return bank.energy_wh * depth * ((2.085 - 0.06 * depth) / _NOMINAL_CELL_V if is_lead else 1.0)
+
+
+@inlined
+def discharge(
+    bank: Bank, is_lead: bool, depth: float, wanted_wh: float, temp_c: float
+) -> tuple[float, float]:
+    """The fall in charge, and the energy given to the bus: exactly `wanted_wh` if it can."""
+    wanted = wanted_wh * bank.out_per_wh
+    most_flow = min(bank.usable - depth, bank.most_flow_out)
+    if most_flow <= _TINY:
+        return 0.0, 0.0
+    if is_lead:
+        flow, given = _discharge_cell(bank, depth, wanted, most_flow, temp_c - 25)
+    else:
+        flow = given = min(wanted, most_flow)
+    return flow, wanted_wh if given == wanted else given * bank.wh_per_out
+
+
+@inlined
+def charge(bank: Bank, is_lead: bool, depth: float, offered_wh: float, temp_c: float) -> tuple[float, float]:
+    """The rise in charge, and the energy taken from the bus. No more flows in an hour than is missing."""
+    offered = offered_wh * bank.in_per_wh
+    most_flow = min(depth, bank.most_flow_in)
+    if most_flow <= _TINY:
+        return 0.0, 0.0
+    if is_lead:
+        stored, taken = _charge_cell(bank, depth, offered, most_flow, temp_c - 25)
+    else:
+        stored = taken = min(offered, most_flow)
+    return stored, offered_wh if taken == offered else taken * bank.wh_per_in
+
+
+@inlined
+def _look_up(bank: Bank, column: int, share: float) -> float:
+    position = math.sqrt(min(share, 1.0)) * TABLE_STEPS
+    row = int(position) & TABLE_STEPS  # the mask tells the compiler that the index is not negative
+    below = bank.table[row, column]
+    return below + (position - row) * (bank.table[row + 1, column] - below)
+
+
+@inlined
+def _rated_per_capacity(bank: Bank, flow: float, warmth_c: float) -> float:
+    """Nameplate over the capacity at this current. Never below 1, or slow discharge would create charge."""
+    return max(1.0, _look_up(bank, CAPACITY, flow) * (1 / (1 + 0.005 * warmth_c)))
+
+
+@inlined
+def _discharge_v(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
+    soc = max(1 - depth * _rated_per_capacity(bank, flow, warmth_c), 1e-3)
+    drop_v = _look_up(bank, DISCHARGE_DROP, flow) + 0.27 * flow * bank.rated_per_c10 / (soc * math.sqrt(soc))
+    return 1.965 + 0.12 * soc - drop_v * (1 - 0.007 * warmth_c)
+
+
+@inlined
+def _charge_v(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
+    room = min(depth * _rated_per_capacity(bank, flow, warmth_c), 1.0)
+    rise_v = _look_up(bank, CHARGE_RISE, flow)
+    rise_v += 0.48 * flow * bank.rated_per_c10 / _look_up(bank, DEPTH_POWER, room)
+    unlimited_v = 2.16 - 0.16 * room + rise_v * max(1 - 0.025 * warmth_c, 0.05)
+    return min(unlimited_v, _look_up(bank, END_VOLTAGE, flow) * (1 - 0.002 * warmth_c))
+
+
+@inlined
+def _flow_between(power: float, low: float, low_v: float, high: float, high_v: float) -> float:
+    """Solve power = flow x voltage along the chord through two trial flows.
+
+    The trials do not wait for each other, so this is much quicker than iterating, and good to about 1e-4.
+    """
+    return low + (power - low * low_v) * (high - low) / (high * high_v - low * low_v)
+
+
+@inlined
+def _discharge_cell(
+    bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
+) -> tuple[float, float]:
+    if power <= _TINY:
+        return power / _NOMINAL_CELL_V, power
+    low, high = power * (1 / 2.04), power * (1 / 1.93)
+    high_v = _discharge_v(bank, depth, high, warmth_c)
+    flow = _flow_between(power, low, _discharge_v(bank, depth, low, warmth_c), high, high_v)
+    stays_above_floor = (depth + flow) * _rated_per_capacity(bank, abs(flow), warmth_c) <= bank.usable
+    if high_v > 1.85 and flow <= most_flow and stays_above_floor:
+        return flow, power
+    return _discharge_cell_to_limit(bank, depth, power, most_flow, warmth_c)
+
+
+@inlined
+def _headroom(bank: Bank, depth: float, power: float, flow: float, warmth_c: float) -> float:
+    """Positive until the flow meets the power, the lowest charge or the cut-off voltage."""
+    cell_v = _discharge_v(bank, depth, flow, warmth_c)
+    charge_left = bank.usable - (depth + flow) * _rated_per_capacity(bank, flow, warmth_c)
+    return min(charge_left, cell_v - CUT_OFF_V, (power - flow * cell_v) / _NOMINAL_CELL_V)
+
+
+@compiled
+def _discharge_cell_to_limit(
+    bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
+) -> tuple[float, float]:
+    """The rare hour near a limit, solved by false position (Illinois)."""
+    low, flow = 0.0, min(most_flow, power / CUT_OFF_V)
+    at_flow = _headroom(bank, depth, power, flow, warmth_c)
+    if at_flow < 0:
+        at_low = _headroom(bank, depth, power, low, warmth_c)
+        if at_low <= 0:
+            return 0.0, 0.0
+        for _ in range(40):
+            trial = flow - at_flow * (flow - low) / (at_flow - at_low)
+            at_trial = _headroom(bank, depth, power, trial, warmth_c)
+            low, at_low = (flow, at_flow) if at_trial * at_flow < 0 else (low, at_low / 2)
+            flow, at_flow = trial, at_trial
+            if abs(at_flow) < 1e-6 * power:
+                break
+    given = flow * _discharge_v(bank, depth, flow, warmth_c)
+    return flow, power if given > power * (1 - 1e-5) else given
+
+
+@inlined
+def _charge_cell(
+    bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
+) -> tuple[float, float]:
+    if power <= _TINY:
+        return 0.0, power
+    flow, taken = most_flow, math.inf
+    if power > _NOMINAL_CELL_V * most_flow:
+        taken = flow * _charge_v(bank, depth, flow, warmth_c)
+    if taken > power:
+        low, high = power * (1 / 2.5), power * (1 / 2.2)
+        low_v, high_v = _charge_v(bank, depth, low, warmth_c), _charge_v(bank, depth, high, warmth_c)
+        flow, taken = min(_flow_between(power, low, low_v, high, high_v), most_flow), power
+    room = min(depth * _rated_per_capacity(bank, flow, warmth_c), 1.0)
+    return flow * (1 - math.exp(-20.73 * room / (10 * flow * bank.rated_per_c10 + 0.55))), taken

@@ -1,0 +1,73 @@
+"""The CIEMAT lead-acid equations for one 2 V cell (Copetti et al. 1993).
+
+Currents are those of one string, in A, and positive. The hourly loop runs them from a table: see `bank`.
+"""
+
+import numpy as np
+
+from pvexcel.model.year import Floats
+
+Number = float | Floats
+
+CUT_OFF_V = 1.75
+TABLE_STEPS = 255
+CAPACITY, DISCHARGE_DROP, CHARGE_RISE, END_VOLTAGE, DEPTH_POWER = range(5)  # columns of `cell_table`
+
+
+def capacity_ah(c10_ah: float, current_a: Number, temp_c: Number = 25.0) -> Number:
+    """Before the cap at the nameplate."""
+    return c10_ah * 1.67 / (1 + 0.67 * (10 * current_a / c10_ah) ** 0.9) * (1 + 0.005 * (temp_c - 25))
+
+
+def c10_from_rating(rated_ah: float, rated_hours: float) -> float:
+    """The ten-hour capacity of a battery that gives `rated_ah` over `rated_hours`."""
+    c10_ah = rated_ah
+    for _ in range(200):  # a contraction: it settles to machine precision long before
+        c10_ah *= rated_ah / float(capacity_ah(c10_ah, rated_ah / rated_hours))
+    return c10_ah
+
+
+def _discharge_drop_v(c10_ah: float, current_a: Number) -> Number:
+    return current_a / c10_ah * (4 / (1 + current_a**1.3) + 0.02)
+
+
+def _charge_rise_v(c10_ah: float, current_a: Number) -> Number:
+    return current_a / c10_ah * (6 / (1 + current_a**0.86) + 0.036)
+
+
+def end_of_charge_v(c10_ah: float, current_a: Number, temp_c: Number = 25.0) -> Number:
+    return (2.45 + 2.011 * np.log1p(current_a / c10_ah)) * (1 - 0.002 * (temp_c - 25))
+
+
+def discharge_v(c10_ah: float, current_a: Number, soc: Number, temp_c: Number = 25.0) -> Number:
+    drop_v = _discharge_drop_v(c10_ah, current_a) + 0.27 * current_a / c10_ah / soc**1.5
+    return 2.085 - 0.12 * (1 - soc) - drop_v * (1 - 0.007 * (temp_c - 25))
+
+
+def charge_v(c10_ah: float, current_a: Number, soc: Number, temp_c: Number = 25.0) -> Number:
+    rise_v = _charge_rise_v(c10_ah, current_a) + 0.48 * current_a / c10_ah / np.maximum(1 - soc, 1e-12) ** 1.2
+    unlimited_v = 2 + 0.16 * soc + rise_v * np.maximum(1 - 0.025 * (temp_c - 25), 0.05)
+    return np.minimum(unlimited_v, end_of_charge_v(c10_ah, current_a, temp_c))
+
+
+def charge_efficiency(c10_ah: float, current_a: Number, soc: Number) -> Number:
+    """The share of the amp-hours that is stored."""
+    return 1 - np.exp(20.73 * (soc - 1) / (10 * current_a / c10_ah + 0.55))
+
+
+def cell_table(rated_ah: float, c10_ah: float) -> Floats:
+    """The terms that need a power or a logarithm, against the share of the nameplate moved in an hour.
+
+    Rows are even in the square root of that share, as most hours move little.
+    """
+    share = (np.arange(TABLE_STEPS + 2) / TABLE_STEPS) ** 2
+    current_a = share * rated_ah
+    return np.column_stack(
+        [
+            rated_ah / capacity_ah(c10_ah, current_a),
+            _discharge_drop_v(c10_ah, current_a),
+            _charge_rise_v(c10_ah, current_a),
+            end_of_charge_v(c10_ah, current_a),
+            share**1.2,
+        ]
+    )

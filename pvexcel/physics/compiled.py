@@ -1,0 +1,51 @@
+"""How the hourly code is compiled and spread over the cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# These functions allocate nothing, so reference counting (_nrt) would only cost time in the inner loop.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def entry_point(function: _Function) -> _Function:
+    """Called from Python and cached on disk. numba renews the cache only when the function's own file changes."""
+    return cast(_Function, njit(cache=True, **_OPTIONS)(function))
+
+
+def compiled(function: _Function) -> _Function:
+    return cast(_Function, njit(**_OPTIONS)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """Copied into its caller, so that constant arguments remove the branches on them."""
+    return cast(_Function, njit(forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _workers() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(thread_name_prefix="pvexcel")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_workers.cache_clear)  # threads do not survive a fork
+
+
+def on_all_cores(work: Callable[[int, int], None], tasks: int) -> None:
+    """Call `work(first, step)` so that the calls together cover `range(tasks)`.
+
+    Each task writes its own output, so the result does not depend on the number of cores.
+    """
+    threads = max(1, min(CORES, tasks))
+    others = [_workers().submit(work, first, threads) for first in range(1, threads)]
+    work(0, threads)
+    for other in others:
+        other.result()

@@ -1,0 +1,109 @@
+"""Problems that only show once the tables are put together, such as a bus that no battery fits."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from pvexcel.model.catalogue import MPPT, PWM
+from pvexcel.model.errors import InputError, Problem, caution
+from pvexcel.model.loads import Site
+from pvexcel.model.project import Project, name_key
+from pvexcel.studies.encoding import encode
+from pvexcel.studies.installation import Installation, installation
+from pvexcel.studies.resource import resource
+from pvexcel.studies.wiring import controller_types
+from pvexcel.studies.wiring.array import no_controller_error
+
+
+def search_problems(project: Project) -> list[Problem]:
+    """What would stop or mislead a search."""
+    checks = [
+        partial(_project_problems, project),
+        *(partial(_site_problems, project, site) for site in project.sites),
+    ]
+    return _collected(checks)
+
+
+def study_problems(project: Project) -> list[Problem]:
+    """Also the doubts about single catalogue rows, which a search reports only for the rows it chooses."""
+
+    def row_cautions() -> Iterator[Problem]:
+        yield from resource(project).warnings
+        for module in project.module_choices:
+            yield from resource(project).module_warnings(module)
+        for site in project.sites:
+            yield from installation(project, site).demand.warnings
+
+    return list(dict.fromkeys(search_problems(project) + _collected([row_cautions])))
+
+
+def _collected(checks: Sequence[Callable[[], Iterator[Problem]]]) -> list[Problem]:
+    problems: list[Problem] = []
+    for check in checks:
+        try:
+            problems.extend(check())
+        except InputError as error:
+            problems.extend(error.problems)
+    return list(dict.fromkeys(problems))
+
+
+def _project_problems(project: Project) -> Iterator[Problem]:
+    settings = project.settings
+    if not project.sites:
+        yield Problem(project.where("sites"), "There is no site.", "Add one, and give it a load.")
+    if not (project.modules or project.generators or project.turbines):
+        yield Problem(project.where("modules"), "There is no module in use.", "Add one, or set use to yes.")
+    if not (project.batteries or project.generators):
+        yield caution(
+            project.where("batteries"), "There is no battery in use.", "Add one, or set use to yes."
+        )
+    if settings.objective == "embodied" and (project.generators or project.turbines):
+        yield Problem(
+            settings.where("objective"),
+            "Embodied energy is known only for modules, batteries and inverters.",
+            "Set objective to npv, or set use to no for the generators and turbines.",
+        )
+    if settings.load_management and all(row.control == "always" for row in project.appliances):
+        yield caution(
+            settings.where("load_management"),
+            "Load management is on, but every appliance's control is always.",
+            f"Fill the control column at {project.where('appliances')}.",
+        )
+    if settings.operating_reserve and not project.generators:
+        yield caution(
+            settings.where("operating_reserve"), "The reserve only starts a generator, and there is none."
+        )
+
+
+def _site_problems(project: Project, site: Site) -> Iterator[Problem]:
+    place = installation(project, site)
+    _ = place.inverters
+    for design in project.adopted:
+        if name_key(design.site) == name_key(site.name):
+            encode(place, design)
+            return
+    for noun, table, rows in (
+        ("module", "modules", project.module_choices),
+        ("battery", "batteries", project.battery_choices),
+    ):
+        if rows and not any(row.in_series(place.bus_v) for row in rows):
+            pinned = getattr(project.settings, noun)
+            which = f"The pinned {noun}, {pinned}, does not make" if pinned else f"No {noun} in use makes"
+            remedy = (
+                f"clear {project.settings.where(noun)}" if pinned else f"add one at {project.where(table)}"
+            )
+            yield Problem(
+                site.where("bus_v"),
+                f"{which} the {place.bus_v:g} V bus of {site.name} with a whole number in series.",
+                f"Change the bus voltage, or {remedy}.",
+            )
+    yield from _controller_problems(place)
+
+
+def _controller_problems(site: Installation) -> Iterator[Problem]:
+    project = site.project
+    fitting = [module for module in project.module_choices if module.in_series(site.bus_v)]
+    if fitting and not any(controller_types(project, module, site.bus_v) for module in fitting):
+        wanted = project.settings.controller_type
+        yield from no_controller_error(
+            project, fitting[0], site.bus_v, (wanted,) if wanted else (MPPT, PWM)
+        ).problems

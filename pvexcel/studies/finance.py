@@ -1,0 +1,181 @@
+"""The time value of money, and a list of purchases turned into present values and yearly cash flows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pvexcel.model.results import CashFlow, PartCost
+from pvexcel.model.settings import Settings
+from pvexcel.model.year import Floats
+
+_SAME_DATE = 1e-9
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """Something bought at year 0 and bought again on the given dates."""
+
+    part: str
+    price: float
+    replacement_years: Sequence[float]
+    life_left: float  # as a share, when the project ends
+    yearly_om: Sequence[float] | None = None  # None: the project's share of the capital
+    yearly_fuel: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Finance:
+    years: int
+    rate: float  # real
+    om_share: float = 0.0
+    installation_share: float = 0.0
+    salvage: bool = True
+    fuel_price: float = 0.0
+    fuel_escalation: float = 0.0
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Finance":
+        return cls(
+            settings.project_years,
+            real_rate(settings.discount_rate, settings.inflation_rate),
+            settings.om_share,
+            settings.installation_share,
+            settings.salvage,
+            settings.fuel_price,
+            settings.fuel_escalation,
+        )
+
+    @cached_property
+    def discounts(self) -> Floats:
+        """What 1 paid at the end of each year is worth today."""
+        return (1 + self.rate) ** -np.arange(1.0, self.years + 1)
+
+    @cached_property
+    def annuity(self) -> float:
+        """The present value of 1 a year: the inverse of the capital recovery factor."""
+        return float(self.discounts.sum())
+
+    @cached_property
+    def fuel_prices(self) -> Floats:
+        return self.fuel_price * (1 + self.fuel_escalation) ** np.arange(self.years)
+
+    @property
+    def first_cost_factor(self) -> float:
+        """Purchase, installation and the project's O&M, for a price of 1."""
+        return (1 + self.installation_share) * (1 + self.om_share * self.annuity)
+
+    @property
+    def salvage_factor(self) -> float:
+        return float(self.discounts[-1]) if self.salvage else 0.0
+
+    def replacements(self, life_years: Floats | float) -> Floats:
+        """How many fall strictly before the project ends."""
+        return np.maximum(np.ceil(self.years / np.asarray(life_years) - _SAME_DATE) - 1, 0)
+
+    def renewal_factor(self, life_years: Floats | float) -> Floats:
+        """Replacements less salvage, for a price of 1. A life may be infinite."""
+        count = self.replacements(life_years)
+        present_value = count
+        if self.rate:
+            exponent = -np.minimum(life_years, self.years) * math.log1p(self.rate)
+            present_value = np.exp(exponent) * np.expm1(exponent * count) / np.expm1(exponent)
+        return present_value - self.salvage_factor * (count + 1 - self.years / np.asarray(life_years))
+
+    def owning_factor(self, life_years: Floats | float) -> Floats:
+        """The NPV of a part whose price is 1."""
+        return self.first_cost_factor + self.renewal_factor(life_years)
+
+    def owning(self, life_years: float) -> float:
+        """`owning_factor` for one life, remembered."""
+        if life_years not in self._owning_by_life:
+            self._owning_by_life[life_years] = float(self.owning_factor(life_years))
+        return self._owning_by_life[life_years]
+
+    @cached_property
+    def _owning_by_life(self) -> dict[float, float]:
+        return {}
+
+    def purchase(
+        self,
+        part: str,
+        price: float,
+        life_years: float,
+        yearly_om: Sequence[float] | None = None,
+        yearly_fuel: Sequence[float] = (),
+    ) -> Purchase:
+        count = int(self.replacements(life_years))
+        dates = [life_years * number for number in range(1, count + 1)]
+        return Purchase(
+            part, price, dates, max(count + 1 - self.years / life_years, 0), yearly_om, yearly_fuel
+        )
+
+    def part_costs(self, purchases: Sequence[Purchase]) -> tuple[PartCost, ...]:
+        costs = []
+        for purchase in purchases:
+            capital = purchase.price * (1 + self.installation_share)
+            replacements = purchase.price * sum(
+                (1 + self.rate) ** -date for date in purchase.replacement_years
+            )
+            om = capital * self.om_share * self.annuity
+            if purchase.yearly_om is not None:
+                om = float(self.discounts @ purchase.yearly_om)
+            fuel = float(self.discounts @ purchase.yearly_fuel) if len(purchase.yearly_fuel) else 0.0
+            salvage = purchase.price * purchase.life_left * self.salvage_factor
+            npv = capital + replacements + om + fuel - salvage
+            costs.append(PartCost(purchase.part, capital, replacements, om, fuel, salvage, npv))
+        return tuple(costs)
+
+    def cash_flows(self, purchases: Sequence[Purchase]) -> tuple[CashFlow, ...]:
+        capital, replacements, om, fuel, salvage, present = flows = np.zeros((6, self.years + 1))
+        for purchase in purchases:
+            first_cost = purchase.price * (1 + self.installation_share)
+            capital[0] += first_cost
+            for date in purchase.replacement_years:
+                year = math.ceil(date - _SAME_DATE)
+                replacements[year] += purchase.price
+                present[year] += purchase.price * (1 + self.rate) ** -date
+            om[1:] += first_cost * self.om_share if purchase.yearly_om is None else purchase.yearly_om
+            if len(purchase.yearly_fuel):
+                fuel[1:] += purchase.yearly_fuel
+            salvage[-1] += purchase.price * purchase.life_left * self.salvage
+        at_year_end = capital + om + fuel - salvage
+        present += at_year_end * np.append(1, self.discounts)
+        rows = np.vstack([flows[:5], at_year_end + replacements, present]).T.tolist()
+        return tuple(CashFlow(year, *row) for year, row in enumerate(rows))
+
+
+def real_rate(discount_rate: float, inflation_rate: float) -> float:
+    return (discount_rate - inflation_rate) / (1 + inflation_rate)
+
+
+def life_cycle_cost(
+    finance: Finance, capital: float, replacement: float, life_years: float, yearly_cost: float
+) -> float:
+    """The NPV of one part whose replacement price differs from its first price."""
+    return capital + replacement * float(finance.renewal_factor(life_years)) + yearly_cost * finance.annuity
+
+
+def payback_years(savings: Sequence[float]) -> float | None:
+    """When the running sum of the yearly savings, from year 0, turns positive for good."""
+    running = np.cumsum(savings)
+    behind = np.flatnonzero(running < 0)
+    if not behind.size:
+        return 0.0
+    last = int(behind[-1])
+    return None if last == len(running) - 1 else last + float(-running[last] / savings[last + 1])
+
+
+def internal_rate_of_return(savings: Sequence[float]) -> float | None:
+    """The lowest rate at which the savings no longer repay the extra investment of year 0."""
+    if savings[0] >= 0:
+        return None
+    roots = np.polynomial.polynomial.polyroots(savings)  # in the discount factor 1 / (1 + rate)
+    factors = roots[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)].real
+    if sum(savings) > 0:
+        factors = factors[factors < 1]
+        return float(1 / factors.max() - 1)
+    factors = factors[factors >= 1 - 1e-9]
+    return float(1 / factors.min() - 1) if factors.size else None

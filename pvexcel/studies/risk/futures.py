@@ -1,0 +1,107 @@
+"""Possible futures, drawn once from the seed, and a design run through them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvexcel.model.results import COST_PARTS
+from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
+from pvexcel.physics.dispatch import Operation, operate
+from pvexcel.studies.installation import NO_LIMITS, Installation
+from pvexcel.studies.kit import Designs
+from pvexcel.studies.limits import Limits
+
+_BLOCK_DAYS = 5  # long enough to keep runs of dull days
+_SEASON_DAYS = 15  # a block comes from at most this far from its own date
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    """Each array has an entry per draw. Factors have a mean of 1."""
+
+    site: Installation
+    calendars: NDArray[np.int16]
+    sun: Floats
+    wind: Floats
+    demand: Floats
+    capacity: Floats
+    battery_life: Floats
+    prices: dict[str, Floats]
+
+    def operate(self, design: Designs, draws: NDArray[np.intp], limits: Limits = NO_LIMITS) -> Operation:
+        runs = self.site.runs(np.tile(design, (len(draws), 1)), limits)
+        runs["modules"] *= self.sun[draws]
+        runs["turbines"] *= self.wind[draws]
+        runs["batteries"] *= self.capacity[draws]
+        runs["load_scale"], runs["life_scale"], runs["calendar_row"] = (
+            self.demand[draws],
+            self.battery_life[draws],
+            draws,
+        )
+        return operate(
+            self.site.supply._replace(calendars=self.calendars), self.site.loads, self.site.kit.rules, runs
+        )
+
+
+def draw_futures(site: Installation, batch: int = 0) -> Futures:
+    """Every site of a project meets the same futures. Another `batch` is independent of the first."""
+    settings = site.project.settings
+
+    def stream(number: int) -> np.random.Generator:
+        return np.random.default_rng([settings.seed, batch, number])
+
+    def factors(number: int, spread: float) -> Floats:
+        sigma = np.sqrt(np.log1p(spread**2))
+        return stream(number).lognormal(-(sigma**2) / 2, sigma, settings.draws)
+
+    weather_spread = added_weather_spread(site)
+    return Futures(
+        site,
+        _calendars(site, stream(0)),
+        sun=factors(1, weather_spread) * factors(2, settings.datasheet_spread),
+        wind=factors(3, weather_spread),
+        demand=factors(4, settings.demand_spread),
+        capacity=factors(5, settings.datasheet_spread),
+        battery_life=factors(6, settings.battery_life_spread),
+        prices={
+            part: factors(number, settings.price_spread)
+            for number, part in enumerate((*COST_PARTS, "Fuel"), 7)
+        },
+    )
+
+
+def added_weather_spread(site: Installation) -> float:
+    """Several real years bring a spread of their own; only the rest is added."""
+    yearly = site.kit.resource.poa_w_m2.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
+    own_variance = yearly.var() / max(yearly.mean(), 1) ** 2
+    return float(np.sqrt(max(site.project.settings.weather_spread**2 - own_variance, 0)))
+
+
+def weather_method(site: Installation) -> str:
+    if not site.project.settings.weather_spread:
+        return "The weather record as it is."
+    years = site.kit.resource.years
+    source = (
+        f"One of the {years} real years"
+        if years > 1
+        else f"Blocks of {_BLOCK_DAYS} days from the same season"
+    )
+    return f"{source}, with a further spread of {added_weather_spread(site):.1%} from year to year."
+
+
+def _calendars(site: Installation, random: np.random.Generator) -> NDArray[np.int16]:
+    settings, record_years = site.project.settings, site.kit.resource.years
+    if not settings.weather_spread:
+        return np.repeat(site.supply.calendars, settings.draws, axis=0)
+    years = max(site.kit.rules.ageing_years, site.demand.years)
+    if record_years > 1:
+        starts = DAYS_PER_YEAR * random.integers(
+            record_years, size=(settings.draws, years, 1), dtype=np.int16
+        )
+        return (starts + np.arange(DAYS_PER_YEAR, dtype=np.int16)).reshape(settings.draws, -1)
+    blocks = years * DAYS_PER_YEAR // _BLOCK_DAYS
+    shifts = random.integers(-_SEASON_DAYS, _SEASON_DAYS + 1, (settings.draws, blocks), dtype=np.int16)
+    return (
+        np.repeat(shifts, _BLOCK_DAYS, axis=1) + np.arange(years * DAYS_PER_YEAR, dtype=np.int16)
+    ) % DAYS_PER_YEAR

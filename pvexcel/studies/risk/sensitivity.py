@@ -1,0 +1,114 @@
+"""What the cost depends on: one input at a time with the design fixed, and the optimum found anew."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+
+from pvexcel.model.errors import InputError, bad_input
+from pvexcel.model.options import Sweep, SweepCell, TornadoBar
+from pvexcel.model.progress import Progress, portion
+from pvexcel.model.project import Project
+from pvexcel.model.results import COST_PARTS, Simulation
+from pvexcel.studies.kit import battery_record
+from pvexcel.studies.search.optimum import try_optimize
+from pvexcel.studies.simulation import simulate_design
+
+# Applies settings that are still text. It comes from the readers, which the studies do not import.
+Override = Callable[[Project, Mapping[str, object]], Project]
+
+_CHANGE = 0.2
+_MOST_SWEEP_CELLS = 400
+_SETTINGS = {
+    "Fuel price": "fuel_price",
+    "Discount rate": "discount_rate",
+    "Maintenance": "om_share",
+    "Demand": "demand_factor",
+}
+
+
+def tornado(project: Project, sites: Sequence[Simulation]) -> tuple[TornadoBar, ...]:
+    npv = sum(run.count * run.npv for run in sites)
+    bars = []
+    for part in COST_PARTS:
+        change = _CHANGE * sum(
+            run.count * (cost.npv - cost.fuel) for run in sites for cost in run.costs if cost.part == part
+        )
+        bars.append(TornadoBar(f"{part}: price", npv - change, npv + change))
+    for label, vary in _variations():
+        try:
+            variants = [vary(project, factor) for factor in (1 - _CHANGE, 1 + _CHANGE)]
+        except InputError:  # a fifth more or less is outside the input's range
+            continue
+        low, high = (
+            sum(run.count * simulate_design(each, run.design).npv for run in sites) for each in variants
+        )
+        bars.append(TornadoBar(label, low, high))
+    widths = {bar: max(abs(bar.npv_high - npv), abs(bar.npv_low - npv)) for bar in bars}
+    return tuple(sorted((bar for bar in bars if widths[bar] > 1e-9 * npv), key=lambda bar: -widths[bar]))
+
+
+def _variations() -> Iterator[tuple[str, Callable[[Project, float], Project]]]:
+    def scaled(name: str) -> Callable[[Project, float], Project]:
+        return lambda project, factor: project.with_settings(
+            **{name: getattr(project.settings, name) * factor}
+        )
+
+    yield from ((label, scaled(name)) for label, name in _SETTINGS.items())
+    yield "Battery life", _with_battery_life
+
+
+def _with_battery_life(project: Project, factor: float) -> Project:
+    batteries = []
+    for battery in project.batteries:
+        filled = battery_record(battery, project.settings)
+        cycle_life = (
+            float(filled["cycle_life"]) * factor if battery.cycle_life or project.settings.ageing else None
+        )
+        batteries.append(
+            replace(battery, life_years=float(filled["life_years"]) * factor, cycle_life=cycle_life)
+        )
+    return replace(project, batteries=tuple(batteries))
+
+
+def sweep(project: Project, override: Override, progress: Progress) -> Sweep | None:
+    axes = [axis for suffix in ("", "_2") if (axis := _axis(project, suffix, override))]
+    if not axes:
+        return None
+    names = [name for name, _ in axes]
+    points = list(product(*(values for _, values in axes)))
+    if len(points) > _MOST_SWEEP_CELLS or len(set(names)) < len(names):
+        remedy = f"Choose two different settings, with at most {_MOST_SWEEP_CELLS} pairs of values."
+        raise bad_input(project.settings.where("sweep_setting_2"), "The table cannot be made.", remedy)
+    cells = []
+    for done, values in enumerate(points):
+        variant = override(replace(project, adopted=()), dict(zip(names, values, strict=True)))
+        optimum = try_optimize(variant, portion(progress, done / len(points), (done + 1) / len(points)))
+        figures = [
+            sum(run.count * getattr(run, figure) for run in optimum.sites) if optimum else None
+            for figure in ("npv", "pv_kwp", "battery_kwh", "fuel_l")
+        ]
+        npv, pv_kwp, battery_kwh, fuel_l = figures
+        second = values[1] if len(values) > 1 else None
+        cells.append(
+            SweepCell(values[0], second, npv, pv_kwp, battery_kwh, fuel_l, bool(optimum and optimum.proven))
+        )
+    return Sweep(names[0], names[1] if len(names) > 1 else None, tuple(cells))
+
+
+def _axis(project: Project, suffix: str, override: Override) -> tuple[str, list[str]] | None:
+    settings = project.settings
+    name, entry = getattr(settings, f"sweep_setting{suffix}"), getattr(settings, f"sweep_values{suffix}")
+    if name is None and entry is None:
+        return None
+    values = list(dict.fromkeys(value.strip() for value in (entry or "").split(";") if value.strip()))
+    where = settings.where(f"sweep_values{suffix}")
+    if name is None or not values:
+        raise bad_input(
+            where, "Re-optimising needs both a setting and its values.", "Fill both, or clear both."
+        )
+    for value in values:
+        try:
+            override(project, {name: value})
+        except InputError as error:
+            raise InputError(*(replace(problem, where=where) for problem in error.problems)) from None
+    return name, values

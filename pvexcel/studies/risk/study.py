@@ -1,0 +1,110 @@
+"""The chosen designs, run through many possible futures."""
+
+import math
+
+import numpy as np
+
+from pvexcel.model.errors import caution
+from pvexcel.model.options import Risk, SiteRisk, Spread
+from pvexcel.model.progress import Progress, portion, silent
+from pvexcel.model.project import Project
+from pvexcel.model.results import Optimum, Simulation
+from pvexcel.model.year import Floats
+from pvexcel.studies.costing import npv_by_part
+from pvexcel.studies.encoding import encode
+from pvexcel.studies.installation import installation
+from pvexcel.studies.limits import Limits, lpsp, reported
+from pvexcel.studies.risk.confidence import confident_design
+from pvexcel.studies.risk.futures import Futures, draw_futures, weather_method
+from pvexcel.studies.risk.sensitivity import Override, sweep, tornado
+
+_BINS = 20
+_DRAWS_AT_ONCE = 200
+
+
+def risk(project: Project, optimum: Optimum, override: Override, progress: Progress = silent) -> Risk:
+    settings = project.settings
+    table = sweep(
+        project, override, portion(progress, 0, 0.2)
+    )  # first, so that a slip in its settings shows at once
+    sites, problems, community_npv = [], [], np.zeros(settings.draws)
+    for done, (site, chosen) in enumerate(zip(project.sites, optimum.sites, strict=True)):
+        step = portion(
+            progress, 0.2 + 0.8 * done / len(project.sites), 0.2 + 0.8 * (done + 1) / len(project.sites)
+        )
+        futures = draw_futures(installation(project, site))
+        pv_kwh, lpsps, npv, missed, strain = outcomes(futures, chosen, portion(step, 0, 0.4))
+        community_npv += chosen.count * npv
+        hardest_first = np.lexsort((-strain, -lpsps, -missed))
+        confident, finished = confident_design(
+            futures, chosen, optimum.sites, hardest_first, portion(step, 0.4, 1)
+        )
+        if not finished:
+            message = (
+                f"{site.name}: time ran out while sizing to the confidence; a cheaper design may reach it."
+            )
+            problems.append(
+                caution(settings.where("time_limit_s"), message, "Raise time_limit_s, or lower draws.")
+            )
+        chance = float(missed.mean())
+        sites.append(
+            SiteRisk(
+                site=site.name,
+                chosen=chosen,
+                pv_kwh=spread_of(pv_kwh),
+                lpsp=spread_of(lpsps),
+                npv=spread_of(npv),
+                miss_chance=chance,
+                miss_chance_error=math.sqrt(chance * (1 - chance) / settings.draws),
+                confident=confident,
+            )
+        )
+    return Risk(
+        draws=settings.draws,
+        confidence=settings.confidence,
+        weather_method=weather_method(installation(project, project.sites[0])),
+        sites=tuple(sites),
+        plain_npv=optimum.npv,
+        npv=spread_of(community_npv),
+        tornado=tornado(project, optimum.sites),
+        sweep=table,
+        warnings=(*map(str, problems), *optimum.warnings),
+    )
+
+
+def outcomes(futures: Futures, chosen: Simulation, progress: Progress = silent) -> Floats:
+    """Five rows, a column per draw: PV yield, LPSP, NPV, 1 if it misses a limit, and demand over renewable supply."""
+    site, count = futures.site, len(futures.sun)
+    design, limits, columns = encode(site, chosen.design)[0], Limits.of(site.project.settings), []
+    for start in range(0, count, _DRAWS_AT_ONCE):
+        progress(f"Drawing futures: {chosen.site}", start / count)
+        draws = np.arange(start, min(start + _DRAWS_AT_ONCE, count))
+        operation = futures.operate(design, draws)
+        parts = {cost.part: np.array(cost.npv) for cost in chosen.costs}
+        parts |= npv_by_part(site, np.tile(design, (len(draws), 1)), operation, futures.battery_life[draws])
+        npv = sum(part_npv * futures.prices[part][draws] for part, part_npv in parts.items())
+        year, missed = reported(operation.totals), ~limits.met(operation.totals, operation.endings)
+        strain = year["load_wh"] / (year["pv_wh"] + year["wind_wh"] + 1)
+        columns.append(np.vstack([year["pv_wh"] / 1000, lpsp(year), npv, missed, strain]))
+    return np.hstack(columns)
+
+
+def spread_of(values: Floats) -> Spread:
+    """A percentile's error is half the distance between the ranks one binomial deviation to each side."""
+    shares = np.array([0.1, 0.5, 0.9])
+    deviations = np.sqrt(shares * (1 - shares) / len(values))
+    below, (p10, p50, p90), above = np.quantile(values, np.clip(shares + deviations * [[-1], [0], [1]], 0, 1))
+    errors = (above - below) / 2
+    low = float(values.min())
+    counts, edges = np.histogram(values, _BINS, (low, max(values.max(), low + 1e-6 * max(abs(low), 1))))
+    return Spread(
+        p10=float(p10),
+        p50=float(p50),
+        p90=float(p90),
+        mean=float(values.mean()),
+        p10_error=float(errors[0]),
+        p50_error=float(errors[1]),
+        p90_error=float(errors[2]),
+        bin_centres=tuple(((edges[:-1] + edges[1:]) / 2).tolist()),
+        bin_shares=tuple((counts / len(values)).tolist()),
+    )
