@@ -106,7 +106,7 @@ def size_site(project: Project, site: Site) -> SiteSizing:
 
     battery = cheapest_battery(project, site, bus_v)
     storage_kwh = basis.storage_kwh(settings, battery)
-    battery_strings = steps.battery_strings(storage_kwh, bus_v, battery.capacity_ah)
+    battery_strings = steps.battery_strings(1000 * storage_kwh / bus_v, battery.capacity_ah)
     batteries = battery_strings * (battery.in_series(bus_v) or 0)
 
     peak_dc_w = 1000 * basis.load.peak_dc_kw
@@ -177,15 +177,13 @@ def manual_design(project: Project, site: Site, module: Module, battery: Battery
         message = f"No whole number of {misfit.name} makes the {basis.bus_v:g} V bus of {site.name}."
         raise bad_input(site.where("bus_v"), message, "Change the bus voltage, or choose another type.")
     strings = steps.string_count(basis.array_kwp(settings), module.pmax_w, module_series)
-    battery_strings = steps.battery_strings(
-        basis.storage_kwh(settings, battery), basis.bus_v, battery.capacity_ah
-    )
+    storage_ah = 1000 * basis.storage_kwh(settings, battery) / basis.bus_v
     return Design(
         site=site.name,
         module=module.name,
         modules=strings * module_series,
         battery=battery.name,
-        batteries=battery_strings * battery_series,
+        batteries=steps.battery_strings(storage_ah, battery.capacity_ah) * battery_series,
     )
 
 

@@ -57,8 +57,8 @@ def storage_kwh(daily_kwh: float, days: float, depth_of_discharge: float, temp_f
     return daily_kwh * days * temp_factor / depth_of_discharge
 
 
-def battery_strings(storage_kwh: float, bus_v: float, capacity_ah: float) -> int:
-    return round_up(1000 * storage_kwh / bus_v / capacity_ah)
+def battery_strings(storage_ah: float, capacity_ah: float) -> int:
+    return round_up(storage_ah / capacity_ah)
 
 
 def inverter_kw(peak_ac_kw: float, efficiency: float, margin: float = INVERTER_MARGIN) -> float:

@@ -21,7 +21,7 @@ from pvexcel.studies.wiring.rules import (
 
 _EMPTY_PER_BUS_V = 0.875  # 1.75 V a cell
 _GENERATOR_POWER_FACTOR = 0.8
-_MAINS_V = 230.0
+MAINS_V = 230.0
 _FASTEST_CHARGE_C = 0.5  # of either chemistry, unless the row says
 
 
@@ -103,7 +103,7 @@ def circuits_of(settings: Settings, system: System) -> Iterator[Circuit]:
 def _ac_circuit(
     name: str, circuits: int, va: float, inverter: Inverter | None, settings: Settings
 ) -> Circuit:
-    voltage_v, phases = (inverter.ac_v, inverter.phases) if inverter else (_MAINS_V, 1)
+    voltage_v, phases = (inverter.ac_v, inverter.phases) if inverter else (MAINS_V, 1)
     return Circuit(
         name, circuits, va / voltage_v / math.sqrt(phases), settings.load_cable_m, voltage_v, phases
     )

@@ -1,0 +1,190 @@
+"""The monthly method for a PV and diesel hybrid (Nfah et al. 2017), checked against the hourly simulation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvexcel.model.catalogue import Battery, Generator, Module
+from pvexcel.model.design import Design
+from pvexcel.model.errors import Problem, bad_input, caution
+from pvexcel.model.loads import Site
+from pvexcel.model.project import Project
+from pvexcel.model.results import Simulation
+from pvexcel.model.year import DAYS_PER_YEAR, Floats, monthly_totals
+from pvexcel.studies.installation import Installation, installation
+from pvexcel.studies.manual.basis import cheapest_battery, depth_of_discharge, has_weather, modules_by_price
+from pvexcel.studies.manual.steps import battery_strings
+from pvexcel.studies.resource import resource
+from pvexcel.studies.simulation import simulate_design
+from pvexcel.studies.wiring import controller_types
+from pvexcel.studies.wiring.rules import round_up
+
+_USUAL_STEPS, _MOST_STEPS = 12, 40
+_LARGEST_OVER_YEARLY_BALANCE = 5  # a dark month would otherwise ask for an endless array
+
+
+@dataclass(frozen=True, kw_only=True)
+class HybridRow:
+    modules: int
+    pv_kwp: float
+    pv_kwh: float  # as delivered to the appliances, with any surplus
+    deficit_kwh: float
+    generator_hours: float
+    renewable_fraction: float
+    hourly: Simulation
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonthlyHybrid:
+    site: str
+    module: str
+    battery: str
+    generator: str
+    daily_kwh: float
+    peak_hour_share: float
+    needed_generator_kw: float
+    generator_kw: float
+    needed_bank_kwh: float
+    batteries: int
+    rows: tuple[HybridRow, ...]  # from all-solar down to all-diesel
+    warnings: tuple[str, ...]
+
+
+def deficit_kwh(demand_kwh: Floats, pv_kwh: Floats) -> float:
+    """Summed over the months. A sunny month's surplus does not help a dull one."""
+    return float(np.maximum(demand_kwh - pv_kwh, 0).sum())
+
+
+def generator_hours(deficit_kwh: float, generator_kw: float, load_share: float) -> float:
+    return deficit_kwh / (load_share * generator_kw)
+
+
+def generator_size_kw(daily_kwh: float, peak_hour_share: float, margin: float, highest_load: float) -> float:
+    return margin * peak_hour_share * daily_kwh / highest_load
+
+
+def renewable_fraction(pv_kwh: float, hours: float, generator_kw: float, load_share: float) -> float:
+    return pv_kwh / (pv_kwh + load_share * generator_kw * hours)
+
+
+def bank_kwh(
+    daily_kwh: float,
+    days: float,
+    depth_of_discharge: float,
+    discharge_efficiency: float,
+    inverter_efficiency: float,
+) -> float:
+    return days * daily_kwh / (depth_of_discharge * discharge_efficiency * inverter_efficiency)
+
+
+def is_hybrid(project: Project) -> bool:
+    """Whether the project has all that the method needs."""
+    parts = project.sites and project.generators and project.modules and project.batteries
+    return bool(parts) and has_weather(project)
+
+
+def monthly_hybrid(
+    project: Project, site: Site | None = None, module: Module | None = None, battery: Battery | None = None
+) -> MonthlyHybrid:
+    """By default for the site shown in detail, with the types that the manual steps would pick."""
+    if not is_hybrid(project):
+        message = "The monthly hybrid method needs a site, weather, a module, a battery and a generator."
+        raise bad_input(project.where("generators"), message, "Add what is missing.")
+    settings = project.settings
+    site = site or project.site(settings.detail_site or project.sites[0].name, settings.where("detail_site"))
+    place = installation(project, site)
+    module, controller_type = _array_type(place, module)
+    battery = battery or cheapest_battery(project, site, place.bus_v)
+
+    demand_kwh = monthly_totals(place.demand.load_w) / 1000
+    daily_kwh = float(demand_kwh.sum()) / DAYS_PER_YEAR
+    peak_hour_share = float(place.demand.load_w.max()) / 1000 / daily_kwh
+    needed_kw = generator_size_kw(
+        daily_kwh, peak_hour_share, settings.generator_margin, settings.generator_load_max
+    )
+    generator = _generator(project, needed_kw)
+    inverter = place.inverters.inverter
+    efficiencies = settings.discharge_efficiency, inverter.efficiency if inverter else 1.0
+    needed_kwh = bank_kwh(
+        daily_kwh, settings.autonomy_days, depth_of_discharge(settings, battery), *efficiencies
+    )
+    strings = battery_strings(1000 * needed_kwh / place.bus_v, battery.capacity_ah)
+    batteries = strings * (battery.in_series(place.bus_v) or 1)
+    module_w = resource(project).module_power_w(module, controller_type)
+    module_kwh = settings.hybrid_efficiency * monthly_totals(module_w) / 1000
+
+    def row(modules: int) -> HybridRow:
+        design = Design(site=site.name, generator=generator.name)
+        if modules:
+            design = replace(design, module=module.name, modules=modules, controller_type=controller_type)
+            design = replace(design, battery=battery.name, batteries=batteries)
+        pv_kwh, deficit = modules * float(module_kwh.sum()), deficit_kwh(demand_kwh, modules * module_kwh)
+        hours = generator_hours(deficit, generator.power_kw, settings.generator_load)
+        return HybridRow(
+            modules=modules,
+            pv_kwp=modules * module.pmax_w / 1000,
+            pv_kwh=pv_kwh,
+            deficit_kwh=deficit,
+            generator_hours=hours,
+            renewable_fraction=renewable_fraction(pv_kwh, hours, generator.power_kw, settings.generator_load),
+            hourly=simulate_design(project, design),
+        )
+
+    counts = _module_counts(place, module, demand_kwh, module_kwh)
+    rows = tuple(map(row, counts))
+    warnings = [*map(str, _warnings(project, generator, needed_kw, -counts.step)), *rows[0].hourly.warnings]
+    return MonthlyHybrid(
+        site=site.name,
+        module=module.name,
+        battery=battery.name,
+        generator=generator.name,
+        daily_kwh=daily_kwh,
+        peak_hour_share=peak_hour_share,
+        needed_generator_kw=needed_kw,
+        generator_kw=generator.power_kw,
+        needed_bank_kwh=needed_kwh,
+        batteries=batteries,
+        rows=rows,
+        warnings=tuple(warnings),
+    )
+
+
+def _array_type(place: Installation, wanted: Module | None) -> tuple[Module, str]:
+    for module in [wanted] if wanted else modules_by_price(place.project):
+        if types := controller_types(place.project, module, place.bus_v):
+            return module, types[0]
+    raise bad_input(
+        place.site.where("bus_v"),
+        f"No module and controller on offer suit the {place.bus_v:g} V bus of {place.site.name}.",
+        "Change the bus voltage, or add ones that do.",
+    )
+
+
+def _generator(project: Project, needed_kw: float) -> Generator:
+    """The smallest that is large enough, or else the largest."""
+    size_kw = min(needed_kw, max(row.power_kw for row in project.generators))
+    large_enough = (row for row in project.generators if row.power_kw >= size_kw)
+    return min(large_enough, key=lambda row: (row.power_kw, row.price))
+
+
+def _module_counts(place: Installation, module: Module, demand_kwh: Floats, module_kwh: Floats) -> range:
+    """In equal steps of whole strings, from the least array without a deficit down to none."""
+    if not module_kwh.any():
+        raise bad_input(place.project.where("weather"), "The array yields nothing.", "Check the weather.")
+    largest = _LARGEST_OVER_YEARLY_BALANCE * demand_kwh.sum() / module_kwh.sum()
+    all_solar = float(min((demand_kwh / np.maximum(module_kwh, 1e-12)).max(), largest))
+    wanted = place.project.settings.hybrid_step_modules or all_solar / _USUAL_STEPS
+    series = module.in_series(place.bus_v) or 1
+    step = series * max(1, round_up(max(wanted, all_solar / _MOST_STEPS) / series))
+    return range(step * max(1, round_up(all_solar / step)), -1, -step)
+
+
+def _warnings(project: Project, generator: Generator, needed_kw: float, step: int) -> Iterator[Problem]:
+    settings = project.settings
+    if generator.power_kw < needed_kw:
+        message = f"The method asks for a generator of {needed_kw:.1f} kW; the largest is {generator.name}."
+        yield caution(project.where("generators"), message, "Add a larger one.")
+    if settings.hybrid_step_modules not in (None, step):
+        message = f"The step is {step} modules, to make whole strings and at most {_MOST_STEPS} steps."
+        yield caution(settings.where("hybrid_step_modules"), message)
