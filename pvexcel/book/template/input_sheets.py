@@ -59,6 +59,12 @@ def set_up_input(canvas: Canvas, sheet: Sheet) -> None:
     canvas.set_printing(sheet, 0 if sheet == schema.SETTINGS else sum(widths))
 
 
+def name_list(sheet: Sheet) -> dict[str, Any]:
+    """A drop-down of a table's names. Other entries are left for the reader to judge."""
+    names = f"='{sheet.title}'!$A${FIRST_DATA_ROW + 1}:$A${FIRST_DATA_ROW + _LISTED_NAMES}"
+    return {"validate": "list", "source": names, "show_error": False}
+
+
 def _set_up_settings(canvas: Canvas) -> list[float]:
     worksheet = canvas.sheets[schema.SETTINGS]
     for column, width in enumerate(_SETTINGS_WIDTHS):
@@ -112,8 +118,7 @@ def _validation(spec: Spec, names_from: Sheet | None) -> dict[str, Any]:
         "error_message": f"Enter {spec.expected}."[:255],
     }
     if names_from:
-        names = f"='{names_from.title}'!$A${FIRST_DATA_ROW + 1}:$A${FIRST_DATA_ROW + _LISTED_NAMES}"
-        return rule | {"validate": "list", "source": names, "show_error": False}
+        return rule | name_list(names_from)
     if spec.kind in ("choice", "switch"):
         return rule | {"validate": "list", "source": list(spec.choices or ("yes", "no"))}
     if spec.kind == "text":

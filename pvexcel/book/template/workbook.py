@@ -11,14 +11,25 @@ from pvexcel.book import schema, styles
 from pvexcel.book.inputs import input_pages
 from pvexcel.book.page import Page
 from pvexcel.book.template.canvas import Canvas
-from pvexcel.book.template.input_sheets import set_up_input
-from pvexcel.book.views import checks, comparison, hourly, life, options, resource, results, risk, start
+from pvexcel.book.template.input_sheets import name_list, set_up_input
+from pvexcel.book.views import (
+    checks,
+    comparison,
+    hourly,
+    life,
+    manual,
+    options,
+    resource,
+    results,
+    risk,
+    start,
+)
 from pvexcel.book.views.layout import View
 from pvexcel.book.views.live import live_pages
 from pvexcel.model.project import Project
 
 VIEWS = tuple(
-    view.VIEW for view in (start, results, comparison, life, hourly, options, risk, resource, checks)
+    view.VIEW for view in (start, results, comparison, life, hourly, options, risk, resource, manual, checks)
 )
 _LINK = replace(styles.TEXT, color=styles.INPUT.color)
 
@@ -50,7 +61,10 @@ def write_template(
         if sheet.is_input:
             set_up_input(canvas, sheet)
         else:
-            canvas.set_up(declared.get(sheet, View(sheet)))
+            view = declared.get(sheet, View(sheet))
+            canvas.set_up(view)
+            if view.site_cell:
+                worksheet.data_validation(*view.site_cell, *view.site_cell, name_list(schema.SITES))
         if sheet not in written:
             worksheet.hide()
     _link_start(canvas, front)

@@ -1,0 +1,74 @@
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+from openxml_audit import OpenXmlValidator
+
+from pvexcel.book.report import write_report
+from pvexcel.model.errors import InputError
+from pvexcel.model.version import VERSION
+from tests.book.views import made_up
+
+PROJECT = made_up.project(currency='F "CFA" {x}', project_name="=Hill & Vale", albedo=0.35)
+RESULTS = made_up.optimized(
+    made_up.design(count=10),
+    made_up.design("Clinic", generator="G5", dispatch="load-following", turbine="T1", turbines=2),
+)
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "proposal.xlsx"
+    write_report(path, PROJECT, *RESULTS, {"albedo": "35%"})
+    return path
+
+
+def test_it_is_valid_and_has_no_macros_or_formulas(report):
+    assert OpenXmlValidator().validate(report).errors == []
+    with ZipFile(report) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    assert not any("vba" in name.lower() for name in parts)
+    assert not any(b"<f>" in xml for name, xml in parts.items() if "worksheets/" in name)
+    assert sum("charts/chart" in name for name in parts) == 6
+
+
+def test_it_holds_every_part_of_a_proposal(report):
+    book = openpyxl.load_workbook(report)
+    expected = {
+        "Summary": [
+            "=Hill & Vale",
+            "What to buy",
+            'Capital (F "CFA" {x})',
+            "The year is synthetic.",
+            VERSION,
+        ],
+        "Systems": ["House: single-line diagram", "Clinic: single-line diagram", "Battery cable, 16 mm²"],
+        "Costs": ["Cash flow", "Order list", "8140"],
+        "Comparison": ["Against diesel alone", "Grid break-even"],
+        "Basis": [
+            "Awassa",
+            "Discount rate|8%",
+            "Ground reflectance|35%",
+            "albedo = 35%",
+            PROJECT.fingerprint,
+        ],
+    }
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == list(expected)
+    for title, parts in expected.items():
+        text = "|".join(str(value) for row in book[title].values for value in row if value is not None)
+        assert [part for part in parts if part not in text] == []
+
+
+def test_each_diagram_shows_the_parts_that_its_site_has(report):
+    with ZipFile(report) as package:
+        shapes = package.read("xl/drawings/drawing2.xml").decode()
+    counts = [shapes.count(f">{text}<") for text in ("3 × M120", "12 V DC bus", "16 mm²", "G5", "2 × T1")]
+    assert counts == [2, 2, 2, 1, 1]
+
+
+@pytest.mark.parametrize(("name", "message"), [("book.xlsm", "xlsx"), ("missing/report.xlsx", "folder")])
+def test_a_wrong_place_is_refused_and_nothing_is_touched(tmp_path, name, message):
+    (tmp_path / "book.xlsm").write_bytes(b"the user's workbook")
+    with pytest.raises(InputError, match=message):
+        write_report(tmp_path / name, PROJECT, *RESULTS, {})
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"the user's workbook"]
