@@ -29,7 +29,20 @@ from pvexcel.book.views.live import live_pages
 from pvexcel.model.project import Project
 
 VIEWS = tuple(
-    view.VIEW for view in (start, results, comparison, life, hourly, options, risk, resource, manual, checks)
+    view.VIEW
+    for view in (
+        start,
+        results,
+        comparison,
+        life,
+        hourly,
+        options,
+        risk,
+        resource,
+        manual,
+        monthly_hybrid,
+        checks,
+    )
 )
 _LINK = replace(styles.TEXT, color=styles.INPUT.color)
 
