@@ -18,6 +18,7 @@ from pvexcel.book.views import (
     hourly,
     life,
     manual,
+    monthly_hybrid,
     options,
     resource,
     results,
@@ -28,22 +29,10 @@ from pvexcel.book.views.layout import View
 from pvexcel.book.views.live import live_pages
 from pvexcel.model.project import Project
 
-VIEWS = tuple(
-    view.VIEW
-    for view in (
-        start,
-        results,
-        comparison,
-        life,
-        hourly,
-        options,
-        risk,
-        resource,
-        manual,
-        monthly_hybrid,
-        checks,
-    )
-)
+VIEWS = (
+    start.VIEW, results.VIEW, comparison.VIEW, life.VIEW, hourly.VIEW, options.VIEW, risk.VIEW, resource.VIEW,
+    manual.VIEW, monthly_hybrid.VIEW, checks.VIEW,
+)  # fmt: skip
 _LINK = replace(styles.TEXT, color=styles.INPUT.color)
 
 
