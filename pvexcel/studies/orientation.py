@@ -75,8 +75,8 @@ class Yields:
         )
 
     def plane(self, tilt_deg: float, azimuth_deg: float) -> Plane:
-        """A flat array has no azimuth of its own."""
-        tilt_deg = min(max(tilt_deg, 0), 90)
+        """A negative tilt leans the other way, and a flat array has no azimuth of its own."""
+        tilt_deg, azimuth_deg = min(abs(tilt_deg), 90), azimuth_deg + 180 * (tilt_deg < 0)
         return float(tilt_deg), float(azimuth_deg % 360) if tilt_deg else self.equator_deg
 
     def around(self, plane: Plane, steps_deg: tuple[int, int], corners: bool = False) -> Iterator[Plane]:

@@ -4,8 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pvexcel.model.project import Project
 from pvexcel.model.resource_results import DISTRIBUTIONS, FAN_LEVELS
+from pvexcel.model.settings import Settings
+from pvexcel.readers.weather import read_weather
 from pvexcel.studies import distributions
+from pvexcel.studies.resource import resource
+from tests.solar_cases import SLP120
 
 
 @pytest.fixture
@@ -82,3 +87,19 @@ def test_awkward_hours_still_give_ordered_quantiles(generator):
     for model, column in zip(models, columns, strict=False):
         assert (np.diff([0, *model.quantiles_w, 1.01 * column.max()]) >= 0).all()
         assert not model.weights or sum(model.weights) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("left_out", range(4))
+def test_the_fan_holds_on_a_year_of_maroua_that_it_has_not_seen(shared_data, left_out):
+    report = read_weather(shared_data / "weather" / "CMR_Maroua_NASA_POWER_hourly_2021_2025.csv")
+    project = Project(settings=Settings(**report.settings), weather=report.weather)
+    years_w = resource(project).module_power_w(SLP120).reshape(4, 365, 24)
+    fan_w = np.array(
+        [hour.quantiles_w for hour in distributions.hour_models(np.delete(years_w, left_out, 0))]
+    )
+    low_w, high_w, unseen_w = (
+        fan_w[:, FAN_LEVELS.index(0.1)],
+        fan_w[:, FAN_LEVELS.index(0.9)],
+        years_w[left_out],
+    )
+    assert 0.75 <= ((low_w <= unseen_w) & (unseen_w <= high_w))[unseen_w > 0].mean() <= 0.85
