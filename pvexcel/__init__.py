@@ -1,1 +1,22 @@
-"""Size off-grid solar systems inside Excel."""
+"""Size off-grid solar systems inside Excel. Only the names listed here are public."""
+
+from pvexcel.api import example, hourly, load, optimize, read_weather, risk, simulate, size, tradeoffs
+from pvexcel.model.errors import InputError, PvexcelError
+from pvexcel.model.results import NoDesignError
+from pvexcel.model.version import VERSION as __version__
+
+__all__ = [
+    "InputError",
+    "NoDesignError",
+    "PvexcelError",
+    "__version__",
+    "example",
+    "hourly",
+    "load",
+    "optimize",
+    "read_weather",
+    "risk",
+    "simulate",
+    "size",
+    "tradeoffs",
+]

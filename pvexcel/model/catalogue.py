@@ -9,6 +9,8 @@ from pvexcel.model.fields import Record, choice, efficiency, integer, money, num
 
 LEAD_ACID, LITHIUM = "lead-acid", "lithium"
 MPPT, PWM = "mppt", "pwm"
+DEFAULT_IDLE_L_PER_KWH, DEFAULT_FUEL_L_PER_KWH = 0.08415, 0.246  # per kWh of rating, and of output
+DIESEL_CO2_KG_PER_L = 2.7
 
 _DATASHEET = "Check the row against the datasheet."
 # Datasheets round Vmp and Imp, which moves their product by up to about this much.
@@ -21,6 +23,11 @@ def _life_years(setting: str) -> Any:
 
 def _use() -> Any:
     return switch("Use", "no leaves the row out of every study.", True)
+
+
+def default_standby_w(rated_w: float, efficiency: float) -> float:
+    """1% of the rating, but never above the loss at full load: part load must not be the better case."""
+    return rated_w * min(0.01, 1 / efficiency - 1)
 
 
 def _units_in_series(bus_v: float, unit_v: float, tolerance: float = 1e-6) -> int | None:
@@ -154,10 +161,7 @@ class Inverter(Part):
 
     @property
     def idle_w(self) -> float:
-        """The default never exceeds the loss at full load, or part load would be the better case."""
-        if self.standby_w is not None:
-            return self.standby_w
-        return self.power_w * min(0.01, 1 / self.efficiency - 1)
+        return default_standby_w(self.power_w, self.efficiency) if self.standby_w is None else self.standby_w
 
     def slips(self) -> Iterator[Problem]:
         def slip(column: str, message: str) -> Problem:
@@ -223,8 +227,9 @@ class Generator(Part):
     def fuel_line(self) -> tuple[float, float]:
         """Litres per running hour at no load, and per kWh: by least squares where points are given."""
         if not self._points:
-            per_kw = 0.08415 if self.fuel_l_per_h_per_kw_rated is None else self.fuel_l_per_h_per_kw_rated
-            return per_kw * self.power_kw, self.fuel_l_per_kwh or 0.246
+            given = self.fuel_l_per_h_per_kw_rated
+            per_kw = DEFAULT_IDLE_L_PER_KWH if given is None else given
+            return per_kw * self.power_kw, self.fuel_l_per_kwh or DEFAULT_FUEL_L_PER_KWH
         low, middle, high = self._points
         idle_l_per_h = (low + middle + high) / 3 - (high - low)
         if idle_l_per_h < 0:  # a running engine cannot make fuel: fit through the origin instead

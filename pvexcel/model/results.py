@@ -107,6 +107,13 @@ class Simulation:
     warnings: tuple[str, ...]
 
     @property
+    def parts(self) -> str:
+        """Such as "3 x SLP120 + 4 x UB12500"."""
+        units = (self.modules, self.module), (self.batteries, self.battery), (self.turbines, self.turbine)
+        names = [f"{count} x {name}" for count, name in units if name]
+        return " + ".join([*names, self.generator] if self.generator else names) or "nothing"
+
+    @property
     def design(self) -> Design:
         return Design(
             site=self.site,

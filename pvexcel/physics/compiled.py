@@ -17,7 +17,7 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 
 
 def entry_point(function: _Function) -> _Function:
-    """Called from Python and cached on disk. numba renews the cache only when the function's own file changes."""
+    """Called from Python. Its disk cache is renewed only when the function's own file changes."""
     return cast(_Function, njit(cache=True, **_OPTIONS)(function))
 
 

@@ -87,7 +87,7 @@ def _operate(
                 supply, loads, rules, run, state, totals[index], ending, replacement_years[index], trace
             )
         else:
-            span = Span(np.int64(0), days, 1.0, run.load_scale, 1.0, float(years), demand_wh * run.load_scale)
+            span = Span(0, days, 1.0, run.load_scale, 1.0, float(years), demand_wh * run.load_scale)
             ending.survived = (
                 run_span(supply, loads, rules, run, span, state, totals[index, 0], trace)[1] / days
             )
@@ -115,12 +115,11 @@ def _first_state(supply: Supply, loads: Loads, rules: Rules, run: Any, scratch: 
 
     It never depends on the run's limits, which is what makes giving up at a limit sound.
     """
-    off = np.bool_(False)
     if run.batteries == 0:
-        return State(0.0, off)
+        return State(0.0, False)
     if rules.initial_soc >= 0:
-        return State(1 - rules.initial_soc, off)
-    full, empty = State(0.0, off), State(supply.batteries[run.battery_row].usable, off)
+        return State(1 - rules.initial_soc, False)
+    full, empty = State(0.0, False), State(supply.batteries[run.battery_row].usable, False)
     # Most banks forget their start within days: then the last days of the record settle it.
     for tripled in range(3):
         last_days = 8 * 3**tripled
@@ -141,7 +140,7 @@ def _first_state(supply: Supply, loads: Loads, rules: Rules, run: Any, scratch: 
         else:
             shallowest = state.depth
         follow = attempt % 3 != 2 and shallowest <= end.depth <= safe.depth
-        state = end if follow else State((shallowest + safe.depth) / 2, off)
+        state = end if follow else State((shallowest + safe.depth) / 2, False)
     return safe
 
 

@@ -13,7 +13,13 @@ from pvexcel.model.results import Comparison, Simulation
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import AC, DC
 from pvexcel.studies.demand import Demand
-from pvexcel.studies.finance import Finance, internal_rate_of_return, payback_years
+from pvexcel.studies.finance import (
+    Finance,
+    break_even_km,
+    internal_rate_of_return,
+    line_npv_per_km,
+    payback_years,
+)
 from pvexcel.studies.installation import Installation, installation
 from pvexcel.studies.kit import GENERATOR_ROW, Kit
 from pvexcel.studies.simulation import simulate_rows
@@ -51,21 +57,12 @@ def compare(project: Project, sites: Sequence[Simulation]) -> Comparison:
     )
 
 
-def line_npv_per_km(finance: Finance, price_per_km: float, om_share: float) -> float:
-    return price_per_km * (1 + om_share * finance.annuity)
-
-
-def break_even_km(npv: float, grid_energy_npv: float, npv_per_km: float) -> float:
-    """0 where the grid's energy alone costs more than the system."""
-    return max(npv - grid_energy_npv, 0) / npv_per_km
-
-
 def _yearly_costs(run: Simulation) -> Floats:
     return np.array([flow.total for flow in run.cash_flows])
 
 
 def _diesel_alone(project: Project) -> tuple[Generator, Simulation]:
-    """The cheapest reliable catalogue generator for all loads together, else a generic one sized to their peak."""
+    """The cheapest reliable catalogue generator for all loads together, else a generic one for their peak."""
     sites, settings = [installation(project, site) for site in project.sites], project.settings
     hours = max(site.demand.power_w.shape[2] for site in sites)
     power_w = np.zeros((1, 2, hours))

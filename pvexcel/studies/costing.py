@@ -27,7 +27,7 @@ from pvexcel.studies.wiring import Wiring, wire_system
 
 def has_bus(designs: Designs) -> np.ndarray:
     """A generator alone feeds the loads directly, and needs no inverter."""
-    return designs[..., [MODULES, BATTERIES, TURBINES]].any(axis=-1)
+    return np.asarray(designs[..., [MODULES, BATTERIES, TURBINES]].any(axis=-1))
 
 
 def _life_years(wear_life: Floats, yearly_wear: Floats) -> Floats:

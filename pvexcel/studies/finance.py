@@ -179,3 +179,12 @@ def internal_rate_of_return(savings: Sequence[float]) -> float | None:
         return float(1 / factors.max() - 1)
     factors = factors[factors >= 1 - 1e-9]
     return float(1 / factors.min() - 1) if factors.size else None
+
+
+def line_npv_per_km(finance: Finance, price_per_km: float, om_share: float) -> float:
+    return price_per_km * (1 + om_share * finance.annuity)
+
+
+def break_even_km(npv: float, grid_energy_npv: float, npv_per_km: float) -> float:
+    """0 where the grid's energy alone costs more than the system."""
+    return max(npv - grid_energy_npv, 0) / npv_per_km

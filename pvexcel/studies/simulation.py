@@ -165,7 +165,8 @@ def _cautions(site: Installation, design: Designs, storage_change_share: float) 
     if not batteries and generator and 1000 * generator.power_kw < site.demand.peak_w:
         yield caution(
             generator.where("power_kw"),
-            f"{name}: {generator.name} is below the peak of {site.demand.peak_w / 1000:.3g} kW and has no bank to help.",
+            f"{name}: {generator.name} is below the peak of {site.demand.peak_w / 1000:.3g} kW, "
+            "and has no bank to help.",
             "Hourly means hide short overloads: check that the peak can be shed.",
         )
     if not batteries and not generator and costing.has_bus(design):

@@ -28,7 +28,7 @@ def optimum_of(project: Project) -> Optimum:
 
 @lru_cache(maxsize=2048)
 def what_if(project: Project, design: Design) -> Simulation:
-    """A type that is neither named nor pinned is the optimum's, so that the answer agrees with the results."""
+    """A type that is neither named nor pinned is the optimum's, so the answer agrees with the results."""
     site = project.site(design.site, design.where("site"))
     choices = {
         "module": project.module_choices,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pvexcel.model.catalogue import DIESEL_CO2_KG_PER_L
 from pvexcel.model.design import DISPATCH_RULES
 from pvexcel.model.fields import Record, choice, efficiency, number, share, switch
 
@@ -32,7 +33,7 @@ class HybridSettings(Record):
         "Operating reserve", "The generator runs unless this much more load could be met.", 0, 2, 0.0
     )
     charger_efficiency: float = efficiency("Charger efficiency", "From the generator to the DC bus.", 0.92)
-    co2_kg_per_l: float = number("CO2 per litre", "kg/L", "Of fuel burnt.", 0, 10, 2.7)
+    co2_kg_per_l: float = number("CO2 per litre", "kg/L", "Of fuel burnt.", 0, 10, DIESEL_CO2_KG_PER_L)
     wind_height_m: float = number("Height of the wind data", "m", "Above the ground.", 1, 250, 10.0)
     wind_shear: float = number("Wind shear exponent", "", "0.14 for open, flat land.", 0, 0.6, 0.14)
     wind_losses: float = share("Turbine losses", "Downtime, wiring and converter.", 0, 0.9, 0.05)

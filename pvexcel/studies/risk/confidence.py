@@ -1,4 +1,4 @@
-"""Sizing to a confidence: the cheapest design that meets the limits in the plain year, and in enough of the futures."""
+"""The cheapest design that meets the limits in the plain year, and in enough of the possible futures."""
 
 import math
 from collections.abc import Sequence

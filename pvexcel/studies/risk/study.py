@@ -73,7 +73,7 @@ def risk(project: Project, optimum: Optimum, override: Override, progress: Progr
 
 
 def outcomes(futures: Futures, chosen: Simulation, progress: Progress = silent) -> Floats:
-    """Five rows, a column per draw: PV yield, LPSP, NPV, 1 if it misses a limit, and demand over renewable supply."""
+    """A column per draw: PV yield, LPSP, NPV, 1 if it misses a limit, and demand over renewable supply."""
     site, count = futures.site, len(futures.sun)
     design, limits, columns = encode(site, chosen.design)[0], Limits.of(site.project.settings), []
     for start in range(0, count, _DRAWS_AT_ONCE):

@@ -41,7 +41,7 @@ def pair_of(site: Installation, sites: Sequence[Simulation]) -> Pair:
 def open_families(
     trials: Trials, chosen: Simulation, community: Sequence[Simulation]
 ) -> tuple[Records, bool]:
-    """The families that a site may choose from without changing the other sites' types, and if that is all."""
+    """The families open to a site without changing the other sites' types, and whether that is all."""
     site = trials.site
     others = [run for run in community if run.site != chosen.site] if site.project.settings.same_types else []
     module, battery = pair_of(site, others)

@@ -101,7 +101,7 @@ class Bounds:
         return np.minimum(limits.lpsp * self._demand_wh, self._heaviest_first_wh[hours] / years)
 
     def least_cost(self, families: Records, fewest: Designs, deficit_wh: Floats, limits: Limits) -> Floats:
-        """For designs from `fewest` strings up to the size that has this deficit; infinite if all must fail."""
+        """For designs from `fewest` strings to the size that has this deficit; infinite if all fail."""
         kit = self._site.kit
         cost, generated_wh = (
             cost_floor(families, fewest),
@@ -128,7 +128,7 @@ class Bounds:
 
 
 def _weighted_need(dc_w: Floats, ac_w: Floats, ac_need_w: Floats) -> tuple[Floats, float]:
-    """A need no higher than the bus's, and a share such that each Wh short of it costs that much at the loads.
+    """A need no higher than the bus's, and the least that the loads lose for each Wh short of it.
 
     A lightly loaded inverter makes the share small in a few hours. Lowering their need keeps it useful.
     """

@@ -108,13 +108,10 @@ class CommunitySearch:
                 Choice(totals[group], designs, ga_progress.get(group, self._first_ga_progress))
             )
         # Pairs that differ only in a type that no site uses are one choice.
-        by_types = {
-            self._types(choice): choice
-            for choice in sorted(self.choices, key=lambda choice: choice.total)[::-1]
-        }
-        self.choices = sorted(reversed(by_types.values()), key=lambda choice: choice.total)[
-            : self.choices_wanted
-        ]
+        by_types: dict[tuple[object, int], Choice] = {}
+        for choice in sorted(self.choices, key=lambda choice: choice.total):
+            by_types.setdefault(self._types(choice), choice)
+        self.choices = list(by_types.values())[: self.choices_wanted]
 
     def _types(self, choice: Choice) -> tuple[object, int]:
         array = self.sites[0].site.kit.arrays[choice.designs[:, ARRAY_ROW].max()]

@@ -101,7 +101,7 @@ def converter_cost(site: Installation) -> float:
 
 
 def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
-    """Every family that a pair of types allows, any part being present or not. Its group is its pair."""
+    """Every family that a pair of types allows, with each part present or not. Its group is its pair."""
     kit, inverter_price = site.kit, site.inverters.price
     on_bus_cost, with_array_cost = inverter_cost(site), converter_cost(site)
     arrays: dict[Module | None, list[_Axis]] = {}
@@ -144,7 +144,7 @@ def cost_floor(families: Records, strings: Designs) -> Floats:
 
 
 def _reach(most_units: float, per_string: int, coarse: int, reach: int, cost: float) -> tuple[int, float]:
-    """The most strings to search, and the least that more would cost. A user's limit is searched in full."""
+    """The most strings to search, and the least that more would cost. A set limit is searched in full."""
     if most_units < math.inf:
         return int(min(most_units, MAX_UNITS) // per_string), math.inf
     most = min(coarse * reach, MAX_UNITS // per_string)

@@ -1,4 +1,4 @@
-"""Branch and bound at one site: boxes of designs are split, cheapest first, until each is excluded or simulated."""
+"""Branch and bound: boxes of designs are split, cheapest first, until each is excluded or simulated."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""The genetic algorithm of Sow (2019) on the string counts, within bounds widened until they hold a design."""
+"""The genetic algorithm of Sow (2019) on the string counts, within bounds widened to hold a design."""
 
 from collections.abc import Callable
 
@@ -71,11 +71,11 @@ def _unseen(
     genomes: Designs, low: Designs, high: Designs, seen: set[tuple[int, ...]], random: np.random.Generator
 ) -> Designs:
     """A child that repeats an earlier design steps to a neighbour, or is dropped."""
-    found = []
+    found: list[tuple[int, ...]] = []
     for step in (0, 1, 1, 2, 3):
         counts = genomes[:, 1:] + random.integers(-step, step + 1, (len(genomes), 3))
         genomes[:, 1:] = np.clip(counts, low[genomes[:, 0]], high[genomes[:, 0]])
-        repeats = []
+        repeats: list[tuple[int, ...]] = []
         for genome in map(tuple, genomes.tolist()):
             (repeats if genome in seen else found).append(genome)
             seen.add(genome)
@@ -84,7 +84,7 @@ def _unseen(
 
 
 def _marks(frontier: Frontier, group: int, family_rows: Designs, strings: Designs) -> Floats:
-    """Each design's cost, and how far it is from passing, from 0 to 1. Only possible winners are simulated."""
+    """Each design's cost, and how far it is from passing (0 to 1). Only possible winners are simulated."""
     families, trials = frontier.families[family_rows], frontier.trials
     deficit_wh = trials.bounds.deficit_wh(designs_in(families, strings))
     bounds = trials.bounds.least_cost(families, strings, deficit_wh, trials.limits)

@@ -1,6 +1,6 @@
 """When no design meets the limits: which limit binds, and what comes nearest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from pvexcel.model.loads import Site
@@ -62,8 +62,8 @@ def _findings(project: Project, site: Site) -> Iterator[tuple[str, Simulation]]:
     settings = project.settings
     if run := _most_reliable(project, site):
         yield (
-            f"{settings.where('lpsp_max')}: lpsp_max ({settings.lpsp_max:.2%}) binds. The nearest design within the "
-            f"other limits, {_parts(run)}, leaves {run.lpsp:.2%} unmet.",
+            f"{settings.where('lpsp_max')}: lpsp_max ({settings.lpsp_max:.2%}) binds. The nearest design "
+            f"within the other limits, {run.parts}, leaves {run.lpsp:.2%} unmet.",
             run,
         )
     for name, (figure, template) in _FIGURES.items():
@@ -75,7 +75,8 @@ def _findings(project: Project, site: Site) -> Iterator[tuple[str, Simulation]]:
         ):
             has = template.format(getattr(run, figure))
             yield (
-                f"{settings.where(name)}: {name} ({limit:g}) binds. Without it the best design, {_parts(run)}, has {has}.",
+                f"{settings.where(name)}: {name} ({limit:g}) binds. "
+                f"Without it the best design, {run.parts}, has {has}.",
                 run,
             )
 
@@ -96,13 +97,3 @@ def _best(project: Project, site: Site, **settings: Any) -> Simulation | None:
     place = installation(project.with_settings(**settings) if settings else project, site)
     search = CommunitySearch([Trials(place)], "exact", 1, Deadline.after(_SECONDS_PER_TRY)).run()
     return simulate_rows(place, search.choices[0].designs)[0] if search.choices else None
-
-
-def _parts(run: Simulation) -> str:
-    counted: Sequence[tuple[int, str | None]] = (
-        (run.modules, run.module),
-        (run.batteries, run.battery),
-        (run.turbines, run.turbine),
-        (1, run.generator),
-    )
-    return " + ".join(f"{count} x {name}" for count, name in counted if name)

@@ -20,7 +20,7 @@ _RUNNERS_UP = 4
 
 
 def optimize(project: Project, progress: Progress = silent, runners_up: int = _RUNNERS_UP) -> Optimum:
-    """Raises NoDesignError, with the limit that binds and the nearest designs, if nothing meets the limits."""
+    """Raises NoDesignError, with the limit that binds and the nearest designs, if there is none."""
     optimum = _optimum_or_failure(project, progress, runners_up)
     if isinstance(optimum, CommunitySearch):
         raise explain_failure(optimum, progress)

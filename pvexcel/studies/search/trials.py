@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,9 @@ class Trials:
         keys = [design.tobytes() for design in designs]
         new = list({key: index for index, key in enumerate(keys) if key not in self._known}.values())
         if new:
-            own = {name: value[new] for name, value in vars(limits).items() if isinstance(value, np.ndarray)}
+            own: dict[str, Any] = {
+                name: value[new] for name, value in vars(limits).items() if isinstance(value, np.ndarray)
+            }
             results = self._simulate(designs[new], replace(limits, **own))
             results["floor"] = results["cost"] + families["controller_cost"][new] * strings[new, 0]
             results["floor"] += self._converter_cost * (strings[new, 0] > 0)

@@ -1,0 +1,111 @@
+"""The Python functions. Each imports what it needs when called, so that `import pvexcel` is quick."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pvexcel.model.options import Risk, Tradeoffs
+    from pvexcel.model.project import Project
+    from pvexcel.model.results import Hourly, Optimum, Simulation
+    from pvexcel.readers.weather import WeatherReport
+    from pvexcel.studies.manual import ManualSizing
+
+
+def load(path: str | PathLike[str], **settings: object) -> Project:
+    """Read a workbook. Keywords override its settings, as `--set` does."""
+    from pvexcel.book.file_store import FileStore
+    from pvexcel.book.read import read_project
+
+    return read_project(FileStore(path), settings)
+
+
+def example(name: str, **settings: object) -> Project:
+    """One of village, campus, hybrid, wind, household and blank."""
+    from pvexcel.book.examples import example_project
+    from pvexcel.readers.settings import apply_overrides
+
+    return apply_overrides(example_project(name), settings)
+
+
+def read_weather(path: str | PathLike[str], **options: object) -> WeatherReport:
+    """Read a weather file of any supported format, and say what was understood."""
+    from pvexcel.readers import weather
+
+    return weather.read_weather(Path(path), **options)
+
+
+def size(project: Project) -> ManualSizing:
+    """The eight manual steps, for every site."""
+    from pvexcel.studies import manual
+
+    return manual.size(project)
+
+
+def optimize(project: Project) -> Optimum:
+    """The cheapest design for every site that meets the limits. Raises NoDesignError if there is none."""
+    from pvexcel.studies import search
+
+    return search.optimize(project)
+
+
+def simulate(
+    project: Project,
+    site: str,
+    modules: int,
+    batteries: int,
+    *,
+    generator: str | None = None,
+    turbines: int = 0,
+    module: str | None = None,
+    battery: str | None = None,
+    turbine: str | None = None,
+) -> Simulation:
+    """One building with so many units. A type that is neither named nor pinned is the optimum's."""
+    from pvexcel.model.design import Design
+    from pvexcel.studies.what_if import what_if
+
+    design = Design(
+        site=site,
+        module=module,
+        modules=_whole(modules),
+        battery=battery,
+        batteries=_whole(batteries),
+        generator=generator,
+        turbine=turbine,
+        turbines=_whole(turbines),
+    )
+    return what_if(project, design)
+
+
+def hourly(project: Project, simulation: Simulation) -> Hourly:
+    """Every hour of a design that `simulate` or `optimize` returned."""
+    from pvexcel.studies.simulation import hourly_operation
+
+    return hourly_operation(project, simulation.design)
+
+
+def tradeoffs(project: Project) -> Tradeoffs:
+    """Each site's front of cost against LPSP, and the other trade-offs."""
+    from pvexcel.studies import tradeoffs as study
+
+    return study.tradeoffs(project)
+
+
+def risk(project: Project) -> Risk:
+    """The optimum, or the adopted designs, through many possible futures."""
+    from pvexcel.readers.settings import apply_overrides
+    from pvexcel.studies import risk as study
+    from pvexcel.studies.what_if import optimum_of
+
+    return study.risk(project, optimum_of(project), apply_overrides)
+
+
+def _whole(count: int) -> int:
+    """A numpy integer or 3.0 is a count too. Anything else is left for the design to refuse."""
+    from numbers import Real
+
+    is_whole = isinstance(count, Real) and not isinstance(count, bool) and float(count).is_integer()
+    return int(count) if is_whole else count

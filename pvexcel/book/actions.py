@@ -1,0 +1,151 @@
+"""What a button and a command both do: read the workbook, run a study, write the result in one go."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import Generic, TypeVar
+
+from pvexcel.book import schema, summaries, views
+from pvexcel.book.inputs import table_page
+from pvexcel.book.page import Page
+from pvexcel.book.read import input_problems, read_project
+from pvexcel.book.store import Store
+from pvexcel.book.views.designs import site_in_detail
+from pvexcel.book.views.manual import manual_pages
+from pvexcel.book.views.monthly_hybrid import monthly_hybrid_pages
+from pvexcel.model.errors import InputError, Problem
+from pvexcel.model.options import Risk, Tradeoffs
+from pvexcel.model.progress import Progress, portion, silent
+from pvexcel.model.project import Project, name_key
+from pvexcel.model.results import Appraisal, Hourly, Optimum
+from pvexcel.readers.settings import apply_overrides
+from pvexcel.studies.appraisal import appraise
+from pvexcel.studies.checks import study_problems
+from pvexcel.studies.manual import ManualSizing, size
+from pvexcel.studies.monthly_hybrid import is_hybrid, monthly_hybrid
+from pvexcel.studies.resource_study import resource_study
+from pvexcel.studies.risk import risk
+from pvexcel.studies.search import optimize
+from pvexcel.studies.simulation import hourly_operation
+from pvexcel.studies.tradeoffs import tradeoffs
+
+Overrides = Mapping[str, object]
+_NO_OVERRIDES: Overrides = MappingProxyType({})
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[_Result]):
+    result: _Result
+    summary: str  # for a message box or the terminal
+    extras: Mapping[str, object] = field(default_factory=dict)  # further results, by their JSON key
+
+
+def optimize_book(
+    store: Store, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[Optimum]:
+    return _optimize(store, read_project(store, overrides), overrides, progress, [])
+
+
+def adopt_option(
+    store: Store, number: int, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[Optimum]:
+    """Make a row of the Options sheet its site's design, and bring the results up to date."""
+    design, project = views.option_design(store.read(schema.OPTIONS), number), read_project(store, overrides)
+    project.site(design.site, design.where("site"))
+    adopted = (*(row for row in project.adopted if name_key(row.site) != name_key(design.site)), design)
+    return _optimize(
+        store, replace(project, adopted=adopted), overrides, progress, [table_page(schema.ADOPTED, adopted)]
+    )
+
+
+def size_book(
+    store: Store, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[ManualSizing]:
+    project = read_project(store, overrides)
+    progress("Sizing by hand", 0)
+    sizing = size(project)
+    _write(store, [*manual_pages(project, sizing, overrides), *_hybrid_pages(project, overrides)], progress)
+    return Outcome(sizing, summaries.sizing_text(project, sizing))
+
+
+def tradeoffs_book(
+    store: Store, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[Tradeoffs]:
+    project = read_project(store, overrides)
+    options = tradeoffs(project, portion(progress, 0, 0.9))
+    _write(store, views.options_pages(project, options, overrides), progress)
+    return Outcome(options, summaries.tradeoffs_text(project, options))
+
+
+def risk_book(
+    store: Store, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[Risk]:
+    project = read_project(store, overrides)
+    optimum = optimize(project, portion(progress, 0, 0.1), runners_up=0)
+    outlook = risk(project, optimum, apply_overrides, portion(progress, 0.1, 0.7))
+    study = resource_study(project, optimum, portion(progress, 0.7, 0.95))
+    _write(store, views.risk_pages(project, outlook, study, overrides), progress)
+    return Outcome(outlook, summaries.risk_text(project, outlook), {"resource": study})
+
+
+def report_book(
+    store: Store, path: Path, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[Optimum]:
+    """From the inputs as they are now, never from results that may be out of date."""
+    from pvexcel.book.report import write_report
+
+    project = read_project(store, overrides)
+    optimum, appraisal, hourly = _appraised_optimum(project, progress)
+    progress("Writing the report", 0.9)
+    write_report(path, project, optimum, appraisal, hourly, overrides)
+    summary = f"{summaries.optimum_text(project, optimum, appraisal)}\n\nThe report is in {path}."
+    return Outcome(optimum, summary, {"appraisal": appraisal, "report": str(path)})
+
+
+def find_problems(store: Store, overrides: Overrides = _NO_OVERRIDES) -> Outcome[list[Problem]]:
+    project, problems = input_problems(store, overrides)
+    if project:
+        problems = list(dict.fromkeys([*problems, *study_problems(project)]))
+    problems.sort(key=lambda problem: problem.severity)
+    return Outcome(problems, summaries.problems_text(problems))
+
+
+def check_book(
+    store: Store, overrides: Overrides = _NO_OVERRIDES, progress: Progress = silent
+) -> Outcome[list[Problem]]:
+    progress("Checking the inputs", 0)
+    problems = find_problems(store, overrides).result
+    _write(store, views.checks_pages(problems), progress)
+    return Outcome(problems, f"{summaries.problem_count(problems)} The Checks sheet has the details.")
+
+
+def _optimize(
+    store: Store, project: Project, overrides: Overrides, progress: Progress, pages: list[Page]
+) -> Outcome[Optimum]:
+    optimum, appraisal, hourly = _appraised_optimum(project, progress)
+    pages += views.results_pages(project, optimum, appraisal, hourly, overrides)
+    pages += views.checks_pages([*project.warnings, *study_problems(project)])
+    _write(store, [*pages, *_hybrid_pages(project, overrides)], progress)
+    return Outcome(optimum, summaries.optimum_text(project, optimum, appraisal), {"appraisal": appraisal})
+
+
+def _appraised_optimum(project: Project, progress: Progress) -> tuple[Optimum, Appraisal, Hourly]:
+    optimum = optimize(project, portion(progress, 0, 0.6))
+    appraisal = appraise(project, optimum, portion(progress, 0.6, 0.9))
+    return optimum, appraisal, hourly_operation(project, site_in_detail(project, optimum.sites).design)
+
+
+def _hybrid_pages(project: Project, overrides: Overrides) -> list[Page]:
+    # The method is an aside: a site that it cannot treat must not stop the run.
+    with suppress(InputError):
+        if is_hybrid(project):
+            return monthly_hybrid_pages(project, monthly_hybrid(project), overrides)
+    return []
+
+
+def _write(store: Store, pages: list[Page], progress: Progress) -> None:
+    progress("Writing the results", 0.95)
+    store.write(pages)

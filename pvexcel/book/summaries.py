@@ -1,0 +1,111 @@
+"""Each study's result in a few lines, for a message box or the terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from pvexcel.book.views.table import counted
+from pvexcel.model.errors import Problem
+from pvexcel.model.options import Risk, Tradeoffs
+from pvexcel.model.project import Project
+from pvexcel.model.results import Appraisal, Optimum, Simulation
+from pvexcel.studies.manual import ManualSizing
+
+_MOST_SITES, _MOST_WARNINGS = 8, 4  # Excel's message box holds about a thousand characters
+
+
+def simulation_text(project: Project, run: Simulation) -> str:
+    currency = project.settings.currency
+    verdict = f"misses {' and '.join(run.broken_limits)}" if run.broken_limits else "meets the limits"
+    lines = [
+        f"{run.site}: {run.parts}, on a {run.bus_v:g} V bus. It {verdict}.",
+        f"Lifetime cost (NPV) {run.npv:,.2f} {currency}, capital {run.capital:,.2f}{_per_kwh(run.lcoe)}.",
+        f"Unmet: {run.lpsp:.2%} of {run.load_kwh:,.1f} kWh a year, in {run.unmet_hours:,.0f} hours.",
+        f"Sun {run.pv_kwh:,.1f} + wind {run.wind_kwh:,.1f} + generator {run.generator_kwh:,.1f} = served "
+        f"{run.served_kwh:,.1f} + excess {run.excess_kwh:,.1f} + losses {run.losses_kwh:,.1f} + stored "
+        f"{run.storage_change_kwh:z,.1f} kWh.",
+    ]
+    if run.generator:
+        lines.append(
+            f"Generator: {run.generator_hours:,.0f} h and {run.fuel_l:,.0f} L a year, {run.dispatch}."
+        )
+    return _text(lines, run.warnings)
+
+
+def optimum_text(project: Project, optimum: Optimum, appraisal: Appraisal) -> str:
+    standing = "Proven optimum" if optimum.proven else "Best design found, not proven"
+    lines = [
+        f"{'Chosen design' if optimum.adopted_sites else standing}: lifetime cost (NPV) {optimum.npv:,.0f} "
+        f"{project.settings.currency}, capital {optimum.capital:,.0f}{_per_kwh(optimum.lcoe)}.",
+        *_site_lines(
+            f"{run.site} (x {run.count}): {run.parts}; NPV {run.npv:,.0f}, {run.lpsp:.2%} unmet"
+            for run in optimum.sites
+        ),
+    ]
+    return _text(lines, [*optimum.warnings, *appraisal.warnings])
+
+
+def sizing_text(project: Project, sizing: ManualSizing) -> str:
+    sites = _site_lines(
+        f"{site.site} (x {site.count}): {site.daily_kwh:,.2f} kWh a day; {site.modules} x {site.module} + "
+        f"{site.batteries} x {site.battery}; {site.cost:,.0f}"
+        for site in sizing.sites
+    )
+    return _text(
+        [f"Sized by hand: {sizing.cost:,.0f} {project.settings.currency} in all.", *sites], sizing.warnings
+    )
+
+
+def tradeoffs_text(project: Project, options: Tradeoffs) -> str:
+    knees = [(site, site.front[site.knee]) for site in options.sites if site.front]
+    sites = _site_lines(
+        f"{site.site}: {counted(len(site.front), 'design')}; the knee is {knee.parts}, NPV {knee.npv:,.0f} "
+        f"{project.settings.currency}, {knee.lpsp:.2%} unmet"
+        for site, knee in knees
+    )
+    return _text(
+        ["Cost against reliability; the Options sheet numbers every design.", *sites], options.warnings
+    )
+
+
+def risk_text(project: Project, risk: Risk) -> str:
+    lines = [
+        f"In {risk.draws:,} draws the lifetime cost is {risk.npv.p10:,.0f} to {risk.npv.p90:,.0f} "
+        f"{project.settings.currency} (10th to 90th percentile).",
+        *_site_lines(
+            f"{site.site}: misses in {site.miss_chance:.0%}; P90 yield {site.pv_kwh.p10:,.0f} kWh; "
+            + (
+                f"{risk.confidence:.0%} sure costs {site.confident.extra_npv:z,.0f} more"
+                if site.confident
+                else "no sure design found"
+            )
+            for site in risk.sites
+        ),
+    ]
+    return _text(lines, risk.warnings)
+
+
+def problem_count(problems: Sequence[Problem]) -> str:
+    errors = sum(problem.severity == "error" for problem in problems)
+    found = f"{counted(errors, 'error')} and {counted(len(problems) - errors, 'warning')}."
+    return found if problems else "No problems found."
+
+
+def problems_text(problems: Sequence[Problem]) -> str:
+    return "\n".join(
+        [*(f"{problem.severity.capitalize()}: {problem}" for problem in problems), problem_count(problems)]
+    )
+
+
+def _per_kwh(lcoe: float | None) -> str:
+    return "" if lcoe is None else f", {lcoe:,.3f} per kWh"
+
+
+def _first(lines: Sequence[str], most: int) -> list[str]:
+    return [*lines[:most], f"... and {len(lines) - most} more."] if len(lines) > most + 1 else list(lines)
+
+
+def _site_lines(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in _first(list(lines), _MOST_SITES)]
+
+
+def _text(lines: Sequence[str], warnings: Sequence[str]) -> str:
+    return "\n".join([*lines, *_first([f"Warning: {warning}" for warning in warnings], _MOST_WARNINGS)])
