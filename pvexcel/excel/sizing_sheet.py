@@ -21,7 +21,7 @@ from pvexcel.excel.sizing_rules import (
 )
 from pvexcel.model.project import Project
 
-VIEW = View(schema.SIZING, widths=(28, 16, 12, *[9] * 7, 13))
+VIEW = View(schema.SIZING, widths=(28, 16, 12, *[9] * 7, 13), site_cell=(2, 1))
 _COLUMNS, _RULE_COLUMN = len(VIEW.widths), 3
 _SITE, _READY = "$B$3", "$B$4"
 _NOTES = f"PV_SIZING_NOTES({schema.PROJECT_NAME},{_SITE})"
@@ -69,7 +69,7 @@ def _input(name: str) -> str:
 
 class _Sheet:
     def __init__(self, site: str | None) -> None:
-        self.cells = _Cells()
+        self.cells = _Cells(site="B3")
         self._layout = Layout(VIEW)
         self._top(site)
         for step in STEPS_BEFORE_CABLES:

@@ -1,4 +1,4 @@
-"""The monthly method for a PV and diesel hybrid (Nfah et al. 2017), checked against the hourly simulation."""
+"""A PV and diesel hybrid by the monthly method, from all-solar to all-diesel, beside the hourly result."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,6 +14,13 @@ from pvexcel.model.results import Simulation
 from pvexcel.model.year import DAYS_PER_YEAR, Floats, monthly_totals
 from pvexcel.studies.installation import Installation, installation
 from pvexcel.studies.manual.basis import cheapest_battery, depth_of_discharge, has_weather, modules_by_price
+from pvexcel.studies.manual.hybrid_steps import (
+    bank_kwh,
+    deficit_kwh,
+    generator_hours,
+    generator_size_kw,
+    renewable_fraction,
+)
 from pvexcel.studies.manual.steps import battery_strings
 from pvexcel.studies.resource import resource
 from pvexcel.studies.simulation import simulate_design
@@ -49,33 +56,6 @@ class MonthlyHybrid:
     batteries: int
     rows: tuple[HybridRow, ...]  # from all-solar down to all-diesel
     warnings: tuple[str, ...]
-
-
-def deficit_kwh(demand_kwh: Floats, pv_kwh: Floats) -> float:
-    """Summed over the months. A sunny month's surplus does not help a dull one."""
-    return float(np.maximum(demand_kwh - pv_kwh, 0).sum())
-
-
-def generator_hours(deficit_kwh: float, generator_kw: float, load_share: float) -> float:
-    return deficit_kwh / (load_share * generator_kw)
-
-
-def generator_size_kw(daily_kwh: float, peak_hour_share: float, margin: float, highest_load: float) -> float:
-    return margin * peak_hour_share * daily_kwh / highest_load
-
-
-def renewable_fraction(pv_kwh: float, hours: float, generator_kw: float, load_share: float) -> float:
-    return pv_kwh / (pv_kwh + load_share * generator_kw * hours)
-
-
-def bank_kwh(
-    daily_kwh: float,
-    days: float,
-    depth_of_discharge: float,
-    discharge_efficiency: float,
-    inverter_efficiency: float,
-) -> float:
-    return days * daily_kwh / (depth_of_discharge * discharge_efficiency * inverter_efficiency)
 
 
 def is_hybrid(project: Project) -> bool:

@@ -2,7 +2,7 @@
 
 from pvexcel.excel.cell_function import Arg, Numbers, Vector, cell_function
 from pvexcel.model.errors import bad_input
-from pvexcel.studies import monthly_hybrid as method
+from pvexcel.studies.manual import hybrid_steps
 
 _CATEGORY = "Monthly hybrid"
 _DAILY = Arg("Mean demand, kWh a day.", low=0)
@@ -22,7 +22,7 @@ def pv_hybrid_deficit(demand_kwh: Vector, pv_kwh: Vector, efficiency: float = 1.
     if len(demand_kwh) != len(pv_kwh):
         message = f"There are {len(demand_kwh)} months of demand and {len(pv_kwh)} of yield."
         raise bad_input("", message, "Give the same months for both.")
-    return method.deficit_kwh(demand_kwh, efficiency * pv_kwh)
+    return hybrid_steps.deficit_kwh(demand_kwh, efficiency * pv_kwh)
 
 
 @cell_function(
@@ -34,7 +34,7 @@ def pv_hybrid_deficit(demand_kwh: Vector, pv_kwh: Vector, efficiency: float = 1.
 )
 def pv_hybrid_hours(deficit_kwh: Numbers, generator_kw: Numbers, load_share: Numbers = 0.75) -> float:
     """The hours that the generator runs to cover a deficit."""
-    return method.generator_hours(deficit_kwh, generator_kw, load_share)
+    return hybrid_steps.generator_hours(deficit_kwh, generator_kw, load_share)
 
 
 @cell_function(
@@ -49,7 +49,7 @@ def pv_hybrid_fraction(
     pv_kwh: Numbers, hours: Numbers, generator_kw: Numbers, load_share: Numbers = 0.75
 ) -> float:
     """The renewable fraction by the monthly method: PV energy / (PV energy + generator energy)."""
-    return method.renewable_fraction(pv_kwh, hours, generator_kw, load_share)
+    return hybrid_steps.renewable_fraction(pv_kwh, hours, generator_kw, load_share)
 
 
 @cell_function(
@@ -64,7 +64,7 @@ def pv_hybrid_generator(
     daily_kwh: Numbers, peak_hour_share: Numbers, margin: Numbers = 1.2, highest_load: Numbers = 0.9
 ) -> float:
     """The generator rating needed, in kW: margin x peak-hour share x daily energy / highest load."""
-    return method.generator_size_kw(daily_kwh, peak_hour_share, margin, highest_load)
+    return hybrid_steps.generator_size_kw(daily_kwh, peak_hour_share, margin, highest_load)
 
 
 @cell_function(
@@ -84,4 +84,6 @@ def pv_hybrid_bank(
     inverter_efficiency: Numbers,
 ) -> float:
     """A hybrid's bank, in kWh: days x daily energy / (depth of discharge x both efficiencies)."""
-    return method.bank_kwh(daily_kwh, days, depth_of_discharge, discharge_efficiency, inverter_efficiency)
+    return hybrid_steps.bank_kwh(
+        daily_kwh, days, depth_of_discharge, discharge_efficiency, inverter_efficiency
+    )

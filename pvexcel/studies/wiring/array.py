@@ -100,9 +100,10 @@ def no_controller_error(project: Project, module: Module, bus_v: float, types: S
     series = module.in_series(bus_v) or 1
     current_a = string_load_a(types[0], module.isc_a, series * module.pmax_w, bus_v)
     voltage_v = series * design_temperatures(project).cold_voc_v(module)
+    kinds = " or ".join(map(str.upper, types))
     return bad_input(
         project.where("controllers"),
-        f"No {' or '.join(types).upper()} controller in use suits {module.name} on a {bus_v:g} V bus.",
+        f"No {kinds} controller in use suits {module.name} on a {bus_v:g} V bus.",
         f"Add one for that bus with at least {current_a:.1f} A and {voltage_v:.1f} V of input.",
     )
 
