@@ -22,7 +22,7 @@ LABEL_ROW, HEADER_ROW, FIRST_DATA_ROW = 2, 3, 4
 SETTING_HEADERS = ("Setting", "Value", "Unit", "Help", "Name")
 SETTING_VALUE_COLUMN = SETTING_HEADERS.index("Value")
 
-_LABEL = replace(styles.TEXT, bold=True, wrap=True)
+_LABEL = replace(styles.TEXT, bold=True, wrap=True, align="center")
 _HELP = replace(styles.NOTE, wrap=True)
 _INSTRUCTIONS = {
     "settings": "Change the cream cells. A blank cell takes the default.",
@@ -59,7 +59,9 @@ SERIES_WIDTHS = {"weather": 8, "pv_profile": 4, "load_series": 6}
 
 
 def _number_setting_rows() -> tuple[dict[str, int], dict[str, int]]:
-    groups, settings, row = {}, {}, FIRST_DATA_ROW
+    groups: dict[str, int] = {}
+    settings: dict[str, int] = {}
+    row = FIRST_DATA_ROW
     for title, group in GROUPS.items():
         if specs(group):
             groups[title] = row
@@ -120,14 +122,14 @@ def weather_page(weather: HourlyWeather | MonthlyWeather | None) -> Page:
     if isinstance(weather, HourlyWeather):
         names = ("ghi_w_m2", "poa_w_m2", "temp_c", "wind_m_s", "dni_w_m2", "dhi_w_m2")
         given = {name: getattr(weather, name) for name in names if getattr(weather, name) is not None}
-        return _series_page(schema.WEATHER, _calendar(len(weather.temp_c)) | given)
+        return _series_page(schema.WEATHER, calendar_columns(len(weather.temp_c)) | given)
     monthly = {name: getattr(weather, name, None) for name in ("ghi_kwh_m2_day", "temp_c", "wind_m_s")}
     return _series_page(schema.WEATHER, {"month": np.arange(1, 13)} | monthly)
 
 
 def pv_profile_page(profile: Floats | None) -> Page:
     hours = 0 if profile is None else len(profile)
-    return _series_page(schema.PV_PROFILE, _calendar(hours) | {"pv_kw_per_kwp": profile})
+    return _series_page(schema.PV_PROFILE, calendar_columns(hours) | {"pv_kw_per_kwp": profile})
 
 
 def series_columns(series: LoadSeries) -> Iterator[list[Value]]:
@@ -155,7 +157,7 @@ def _shortest_form(power_w: Floats) -> Floats:
     return by_month.ravel() if (days == by_month[MONTH_OF_DAY]).all() else power_w
 
 
-def _calendar(hours: int) -> dict[str, np.ndarray | None]:
+def calendar_columns(hours: int) -> dict[str, np.ndarray | None]:
     day = np.concatenate([np.arange(1, days + 1) for days in DAYS_IN_MONTH]).repeat(24)
     year = {"month": MONTH_OF_HOUR + 1, "day": day, "hour": np.arange(24)}
     return {name: np.resize(values, hours) for name, values in year.items()}

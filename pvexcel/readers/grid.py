@@ -28,6 +28,11 @@ class Grid:
     source: str  # the sheet's title as the user sees it, or a file name
     rows: Sequence[Sequence[object]]
     is_sheet: bool = True
+    decimal_mark: str | None = None  # to assume where the cells prove none; see numbers.quantity
+
+    def cell(self, row: int, column: int) -> object:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else None
 
     def where(self, row: int, column: int) -> str:
         """Both count from 0."""

@@ -1,0 +1,237 @@
+"""Imports a user's files into a workbook: all of them or, on any problem, none."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pvexcel.book import editing, schema
+from pvexcel.book.inputs import pv_profile_page, weather_page
+from pvexcel.book.page import Page
+from pvexcel.book.read import check_format, sheet_options
+from pvexcel.book.references import DESIGN_REFERENCES
+from pvexcel.book.schema import Sheet
+from pvexcel.book.store import Store
+from pvexcel.book.table_changes import TableChanges, row_key
+from pvexcel.model.errors import InputError, Problem, bad_input, raise_errors
+from pvexcel.model.fields import specs
+from pvexcel.model.project import name_key
+from pvexcel.model.settings import Settings
+from pvexcel.readers import units
+from pvexcel.readers.cec import cec_module
+from pvexcel.readers.cells import cell_text
+from pvexcel.readers.limits import MAX_SITES, check_limit
+from pvexcel.readers.loads.file import read_load
+from pvexcel.readers.loads.sheet import find_load_columns
+from pvexcel.readers.notes import Notes
+from pvexcel.readers.numbers import is_number
+from pvexcel.readers.options import ImportOptions, OptionNeededError, import_options
+from pvexcel.readers.pv_profile import read_pv_profile
+from pvexcel.readers.settings import NAMING_SETTINGS, read_settings
+from pvexcel.readers.table_file import read_table_file
+from pvexcel.readers.weather.report import weather_report
+
+_TABLES = {sheet.key: sheet for sheet in schema.TABLE_SHEETS if sheet != schema.ADOPTED}
+# What can be imported, in the order in which it is read. Each is a path, except the name of a CEC module.
+SOURCES = ("weather", "pv_profile", *_TABLES, "cec_module", "load")
+_MOVED_DEG = 3.0
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    lines: tuple[str, ...]  # what was understood
+    warnings: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        return "\n".join([*self.lines, *(f"Warning: {warning}" for warning in self.warnings)])
+
+
+def import_files(store: Store, **given: Any) -> ImportReport:
+    """The keywords are the names in `SOURCES` and those of `ImportOptions`; None counts as not given."""
+    sources = {name: given[name] for name in SOURCES if given.get(name) is not None}
+    options = import_options({name: value for name, value in given.items() if name not in SOURCES})
+    if not sources:
+        raise bad_input("", "There is nothing to import.", "Name a file, such as --weather site.epw.")
+    check_format(store)
+    job = _Import(store, options)
+    problems: list[Problem] = []
+    for name, source in sources.items():
+        try:
+            job.step(name)(source)
+        except OptionNeededError:
+            if not problems:  # there is no use in asking while another file is at fault
+                raise
+        except InputError as error:
+            problems += error.problems
+    raise_errors(problems)
+    store.write(job.pages())
+    return ImportReport(tuple(job.notes.lines), (*job.warnings, *map(str, dict.fromkeys(job.notes.warnings))))
+
+
+class _Import:
+    """Gathers the changes. Nothing is written here."""
+
+    def __init__(self, store: Store, options: ImportOptions) -> None:
+        self.notes = Notes()
+        self.warnings: list[str] = []
+        self._store, self._options = store, options
+        self._settings_grid = store.read(schema.SETTINGS)
+        self._settings_sheet = read_settings(self._settings_grid, {})
+        self._new_settings: dict[str, Any] = {}
+        self._pages: dict[Sheet, Page] = {}
+        self._tables = TableChanges(store)
+        self._series_site: str | None = None
+
+    def step(self, name: str) -> Callable[[Any], None]:
+        if name in _TABLES:
+            return lambda path: self._table(_TABLES[name], path)
+        return {
+            "weather": self._weather,
+            "pv_profile": self._pv_profile,
+            "cec_module": self._cec_module,
+            "load": self._load,
+        }[name]
+
+    def pages(self) -> list[Page]:
+        self._match_sites()
+        self._drop_references()
+        if self._new_settings:
+            page = editing.changed_settings(self._settings_grid, self._settings_sheet, self._new_settings)
+            self._pages[schema.SETTINGS] = page
+        return [*self._pages.values(), *self._tables.pages()]
+
+    @property
+    def _settings(self) -> Settings:
+        return replace(self._settings_sheet.settings, **self._new_settings)
+
+    def _weather(self, path: str | Path) -> None:
+        old = self._settings
+        report = weather_report(path, self._options, old)
+        for name in ("latitude", "longitude"):
+            if getattr(report, name) is None:
+                question = f"Neither the file nor the workbook gives the place. What is its {name}?"
+                raise OptionNeededError(Path(path).name, question, name)
+        self.notes.lines += report.lines
+        self.warnings += report.warnings
+        new = {"sun_offset_min": 0.0, "weather_tilt_deg": None, "weather_azimuth_deg": None} | report.settings
+        has_moved = old.latitude is not None and abs(old.latitude - report.settings["latitude"]) > _MOVED_DEG
+        for name in ("tilt_deg", "azimuth_deg"):
+            own = getattr(old, name)
+            if report.tilt_deg is not None or own == getattr(old, f"weather_{name}"):
+                new[name] = new[f"weather_{name}"]  # in-plane weather sets the plane, and takes it away again
+            elif own is not None and has_moved:
+                message = f"The place has moved, but {name} is still {own:g}°."
+                self.notes.warn(old.where(name), message, "Clear it to let it follow the latitude.")
+        self._new_settings |= new
+        self._pages[schema.WEATHER] = weather_page(report.weather)
+        if any(
+            map(is_number, (c for cells in self._store.read(schema.PV_PROFILE).rows[:100] for c in cells))
+        ):
+            self._pages[schema.PV_PROFILE] = pv_profile_page(None)
+            self.notes.say("The earlier PV profile is removed, as it would have taken the weather's place.")
+
+    def _pv_profile(self, path: str | Path) -> None:
+        self.notes.say(f"{Path(path).name}: a PV profile.")
+        profile = read_pv_profile(path, self._options, self._settings, self.notes)
+        self._pages[schema.PV_PROFILE] = pv_profile_page(profile)
+        self.notes.say("It takes the place of the weather's sunshine, the module model and pv_losses.")
+
+    def _load(self, path: str | Path) -> None:
+        names = self._tables.names(schema.SITES)
+        if self._options.site is None:
+            question = "Which site is this the load of? A new name adds a site."
+            raise OptionNeededError(Path(path).name, question, "site")
+        site = names.get(name_key(self._options.site), self._options.site)
+        home = sheet_options(self._settings)
+        zone_h = home.utc_offset_h if self._options.utc_offset_h is None else self._options.utc_offset_h
+        self.notes.say(f"{Path(path).name}: a load series.")
+        series = read_load(path, replace(self._options, site=site, utc_offset_h=zone_h), self.notes)
+        loads = find_load_columns(self._store.read(schema.LOAD_SERIES), names)
+        self._pages[schema.LOAD_SERIES] = editing.changed_series(loads, series, home)
+        self._series_site = site
+        if name_key(site) in self._tables.names(schema.APPLIANCES, "site"):
+            message = f"{site} also has appliances, and the series is added to them."
+            self.notes.warn("", message, "Delete their rows if the series already holds them.")
+
+    def _cec_module(self, name: str) -> None:
+        module = cec_module(cell_text(name), self._options.price)
+        self._tables.remove(schema.MODULES, lambda row: row_key(row, "name") == name_key(module.name))
+        self._tables.add(schema.MODULES, {column: getattr(module, column) for column in specs(type(module))})
+        self.notes.say(
+            f"{module.name} is added from the CEC library: {module.pmax_w:g} W. "
+            f"Its nominal voltage, {module.nominal_v:g} V, follows from its Vmp."
+        )
+
+    def _table(self, sheet: Sheet, path: str | Path) -> None:
+        assert sheet.record
+        options = self._options
+        if (
+            sheet == schema.POWER_CURVES
+            and options.turbine is None
+            and len(self._tables.names(schema.TURBINES)) == 1
+        ):
+            options = replace(options, turbine=next(iter(self._tables.names(schema.TURBINES).values())))
+        table = read_table_file(path, sheet.record, sheet.title, options, self.notes)
+        currency = self._settings.currency
+        if others := sorted(table.currencies - {units.currency(currency)}):
+            message = f"Prices are marked {' and '.join(others)}, but the workbook is in {currency}."
+            self.notes.warn(
+                table.where, message, "Nothing is converted: convert them, or change the currency."
+            )
+        self._tables.replaced[sheet] = table.rows
+        if sheet == schema.POWER_CURVES and table.header and "turbine" not in table.header.columns:
+            others_curves = self._tables.on_sheet(sheet).rows
+            self._tables.replaced[sheet] = [
+                r for r in others_curves if row_key(r, "turbine") not in table.names("turbine")
+            ]
+            self._tables.replaced[sheet] += table.rows
+
+    def _match_sites(self) -> None:
+        """Every load gets its site, and a new list of appliances leaves no site without a load."""
+        has_new_appliances = schema.APPLIANCES in self._tables.replaced
+        if not has_new_appliances and self._series_site is None:
+            return
+        needed = self._tables.names(schema.APPLIANCES, "site") if has_new_appliances else {}
+        if self._series_site is not None:
+            needed.setdefault(name_key(self._series_site), self._series_site)
+        sites = self._tables.names(schema.SITES)
+        if has_new_appliances and schema.SITES not in self._tables.replaced:
+            with_series = find_load_columns(self._store.read(schema.LOAD_SERIES), sites).sites
+            if idle := {key: name for key, name in sites.items() if key not in {*needed, *with_series}}:
+                self._tables.remove(schema.SITES, lambda row: row_key(row, "name") in idle)
+                self.notes.say(f"Sites removed, as they have no load now: {_listed(idle)}.")
+        kept = [row for row in self._tables.rows(schema.SITES) if row_key(row, "name") in needed]
+        if alike := [f"{row['name']} x {row['count']}" for row in kept if row.get("count", 1) != 1]:
+            self.notes.say(f"The load is that of one building; Sites still has {', '.join(alike[:10])}.")
+        if new := {key: name for key, name in needed.items() if key not in sites}:
+            check_limit("Sites", len(self._tables.names(schema.SITES)) + len(new), MAX_SITES, "sites")
+            for name in new.values():
+                self._tables.add(schema.SITES, {"name": name})
+            self.notes.say(f"Sites added, one building each: {_listed(new)}.")
+
+    def _drop_references(self) -> None:
+        """What names a row that the import took away would block every run."""
+        changed = {sheet.key: sheet for sheet in self._tables.changed}
+        in_use = {key: set(self._tables.names(sheet, in_use=True)) for key, sheet in changed.items()}
+
+        def is_gone(key: str, name: object) -> bool:
+            return key in in_use and name is not None and name_key(cell_text(name)) not in in_use[key]
+
+        for setting, (key, _) in NAMING_SETTINGS.items():
+            if is_gone(key, name := getattr(self._settings, setting)):
+                self._new_settings[setting] = None
+                self.notes.say(f"The setting {setting} is cleared, as {name} is gone.")
+        references = DESIGN_REFERENCES.items()
+        if in_use and self._tables.remove(
+            schema.ADOPTED, lambda row: any(is_gone(k, row.get(c)) for c, k in references)
+        ):
+            self.notes.say("Adopted designs that need a site or a part that is gone are removed.")
+        if "turbines" in changed and schema.POWER_CURVES not in self._tables.replaced:
+            known = self._tables.names(schema.TURBINES)
+            if self._tables.remove(schema.POWER_CURVES, lambda row: row_key(row, "turbine") not in known):
+                self.notes.say("The power curves of turbines that are gone are removed.")
+
+
+def _listed(names: Mapping[str, str]) -> str:
+    return ", ".join(list(names.values())[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")

@@ -1,0 +1,55 @@
+"""Reads a header as a name and a unit, however it is spelt."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pvexcel.readers import units
+from pvexcel.readers.cells import cell_text
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str = ""
+    whole: str = ""  # the key of all of the text
+    key: str = ""  # the key of the text without its unit and brackets
+    unit: str = ""
+
+
+def key_of(text: str) -> str:
+    """Letters and digits only, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def read_header(cell: object) -> Header:
+    return _header(cell_text(cell)[:300])
+
+
+def is_unit(text: str) -> bool:
+    text = text.strip("()[] ")
+    return bool(units.dimension(text) or units.currency(text.partition("/")[0]))
+
+
+def with_unit(header: Header, cell: object) -> Header:
+    """The header with the unit that stands in a cell below it."""
+    unit = cell_text(cell).strip("()[] ")
+    return read_header(f"{header.text} ({unit})") if is_unit(unit) and not header.unit else header
+
+
+@lru_cache(maxsize=4096)
+def _header(text: str) -> Header:
+    whole, name = key_of(text), _BRACKETS.sub(" ", text).strip()
+    for inside in reversed(_BRACKETS.findall(text)):
+        for part in (inside, *inside.split(","), *inside.split()[:1]):
+            # An unknown unit such as lb/h must be refused later, not passed over as a remark.
+            if is_unit(part) or re.fullmatch(r"\S{1,4}/\S{1,5}", part):
+                return Header(text, whole, key_of(name), part.strip())
+    for gap in re.finditer(r"[\s_,:]+(in[\s_]+)?|\s*/\s*", name):
+        stem, unit = name[: gap.start()], name[gap.end() :]
+        money = units.currency(unit.partition("/")[0]) and re.search("price|cost|prix", stem.lower())
+        if stem and (units.dimension(unit) or money):
+            return Header(text, whole, key_of(stem), unit)
+    return Header(text, whole, key_of(name), name if units.dimension(name) else "")

@@ -1,0 +1,1 @@
+"""Load series, from a file or from the Load series sheet."""

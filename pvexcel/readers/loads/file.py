@@ -1,0 +1,113 @@
+"""Finds the load in a file, whose table may hold much else."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pvexcel.model.errors import bad_input
+from pvexcel.model.loads import LoadSeries
+from pvexcel.model.year import HOURS_PER_YEAR
+from pvexcel.readers import units
+from pvexcel.readers.cells import cell_text
+from pvexcel.readers.files import read_grid
+from pvexcel.readers.grid import Grid
+from pvexcel.readers.headers import key_of, read_header
+from pvexcel.readers.loads.shapes import column_series, shape_text
+from pvexcel.readers.notes import Notes
+from pvexcel.readers.numbers import is_blank, is_number
+from pvexcel.readers.options import ImportOptions, OptionNeededError
+from pvexcel.readers.series.calendar import value_columns
+from pvexcel.readers.series.columns import Columns, column_named, find_columns
+from pvexcel.readers.series.dates import month_number
+
+_LOAD_WORDS = re.compile(r"load|demand|consum|usage|charge|last$|carga|verbrauch")
+_ROWS_ACROSS = (24, 48, 96, 288)
+
+
+def read_load(path: str | Path, options: ImportOptions, notes: Notes) -> LoadSeries:
+    grid = read_grid(path, options, notes)
+    table = find_columns(grid, 0, options.decimal_mark)
+    if table and not options.column:
+        table = _one_column(table)
+    candidates = value_columns(table) if table else []
+    if table is None or not candidates:
+        raise bad_input(
+            grid.source, "No column of numbers was found.", "Give the load in a column of its own."
+        )
+    if shape := _shape_beside_totals(table, candidates):
+        options = replace(options, daily_shape=options.daily_shape or shape_text(table, shape[0]))
+    column = _load_column(table, [at for at in candidates if at not in shape], options)
+    notes.say(f"The load is the column {table.title(column)}.")
+    series = column_series(table, column, candidates, options, notes)
+    kwh = series.power_w.mean() * HOURS_PER_YEAR / 1000
+    notes.say(f"{series.site}: {kwh:,.0f} kWh a year, with a peak of {series.peak_w / 1000:,.4g} kW.")
+    return series
+
+
+def _load_column(table: Columns, candidates: list[int], options: ImportOptions) -> int:
+    if options.column:
+        return column_named(table, options.column, candidates)
+    headers = {at: table.headers[at] for at in candidates}
+    named = [at for at, header in headers.items() if header.key and header.key == key_of(options.site or "")]
+    worded = [at for at, header in headers.items() if _LOAD_WORDS.search(header.key)]
+    in_watts = [at for at, header in headers.items() if units.dimension(header.unit) in ("power", "energy")]
+    for found in (candidates, named, worded, in_watts):
+        if len(found) == 1:
+            return found[0]
+    titles = [table.title(at) for at in candidates]
+    raise OptionNeededError(table.where_header(candidates[0]), "Which column is the load?", "column", titles)
+
+
+def _shape_beside_totals(table: Columns, candidates: list[int]) -> list[int]:
+    if len(table.rows) != 24 or len(candidates) != 2:
+        return []
+    lengths = [sum(not is_blank(cell) for cell in table.cells(at)) for at in candidates]
+    return [candidates[lengths.index(24)]] if sorted(lengths) == [12, 24] else []
+
+
+def _one_column(table: Columns) -> Columns:
+    """A table of days by hours, or of hours by months, as one long column; any other as it is."""
+    numeric = [at for at in range(len(table.headers)) if table.holds_numbers(at)]
+    months = [at for at in numeric if month_number(table.headers[at].key)]
+    numeric = [at for at in numeric if table.headers[at].key not in ("total", "sum", "mean", "average")]
+    is_counted = all(not header.key or header.key.isdigit() for header in table.headers[-12:])
+    if len(table.rows) in (1, 24) and (len(months) == 12 or (len(numeric) in (12, 13) and is_counted)):
+        across = months or numeric[-12:]
+        labels: list[object] = [table.headers[at].key if months else n for n, at in enumerate(across, 1)]
+        values = np.array([table.numbers(at) for at in across])
+    else:
+        width = next((n for n in _ROWS_ACROSS if len(numeric) in (n, n + 1)), 0)
+        if not width or not all(
+            re.fullmatch(r"\D{0,5}\d.*|", table.headers[at].text) for at in numeric[-width:]
+        ):
+            return table
+        labels = table.cells(numeric[-width] - 1) if numeric[-width] else []
+        values = np.array([table.numbers(at) for at in numeric[-width:]]).T
+    return _stacked(table, labels, values)
+
+
+def _stacked(table: Columns, labels: list[object], values: np.ndarray) -> Columns:
+    """`values` has a row for each day or month, which `labels` may name."""
+    is_dated = bool(labels) and not is_number(labels[0]) and not is_blank(labels[0]) and len(values) > 1
+    counted: list[object] = [str(n) for n in range(1, len(values) + 1)]
+    if not is_dated and set(map(cell_text, labels)) != set(counted):
+        labels = counted
+    found = (read_header(cell).unit for cells in table.grid.rows[: table.rows[0]] for cell in cells)
+    unit = next((unit for unit in found if re.search("power|energy", units.dimension(unit) or "")), "")
+    step_h = 24 / values.shape[1]
+    rows: list[list[object]] = [
+        [
+            "month" if len(values) == 12 else "date" if is_dated else "day",
+            "hour",
+            f"load ({unit})" if unit else "load",
+        ]
+    ]
+    rows += [
+        [label, n * step_h, v]
+        for label, day in zip(labels, values.tolist(), strict=True)
+        for n, v in enumerate(day)
+    ]
+    grid = Grid(f"{table.grid.source} (read as one column)", rows, is_sheet=False)
+    return Columns(grid, 0, [read_header(cell) for cell in rows[0]], range(1, len(rows)))

@@ -1,0 +1,1 @@
+"""Tables of values over time: their columns, their times, and whole years of hours."""

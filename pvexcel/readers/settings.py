@@ -1,0 +1,114 @@
+"""Reads the settings from their sheet, and overrides for one run."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pvexcel.model.errors import InputError, Problem, caution, raise_errors
+from pvexcel.model.fields import specs
+from pvexcel.model.project import Project, find_named
+from pvexcel.model.settings import Settings
+from pvexcel.readers.cells import cell_text
+from pvexcel.readers.grid import Grid
+from pvexcel.readers.named_values import parse_named
+from pvexcel.readers.numbers import is_blank
+from pvexcel.readers.weather.sun_check import sun_problems
+
+PLACE_SETTINGS = ("latitude", "longitude", "utc_offset_h", "sun_offset_min")
+# The settings that name a row: the table of each, and its noun.
+NAMING_SETTINGS = {
+    "module": ("modules", "module"),
+    "battery": ("batteries", "battery"),
+    "detail_site": ("sites", "site"),
+}
+
+
+@dataclass
+class SettingsSheet:
+    value_column: int = 0
+    name_column: int = 0
+    rows: dict[str, int] = field(default_factory=dict)  # by name as typed, in lower case
+    settings: Settings = field(default_factory=Settings)  # defaults stand in for faulty values
+    faulty: set[str] = field(default_factory=set)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_settings(grid: Grid, overrides: Mapping[str, object]) -> SettingsSheet:
+    sheet = SettingsSheet()
+    entries = list(_entries(grid, sheet))
+    values, origins, problems = parse_named(entries, specs(Settings), "setting")
+    new_values, new_origins, new_problems = _parse_overrides(overrides)
+    replaced = {origins[name] for name in new_origins if name in origins}
+    sheet.problems += [problem for problem in problems if problem.where not in replaced] + new_problems
+    values, origins = values | new_values, {"": grid.source} | origins | new_origins
+    sheet.faulty = set(origins) - set(values) - {""}
+    try:
+        sheet.settings = Settings(origins=origins, **values)
+    except InputError as error:
+        sheet.problems += error.problems
+        kept = {name: values[name] for name in (*PLACE_SETTINGS, *NAMING_SETTINGS) if name in values}
+        sheet.settings = Settings(origins=origins, **kept)
+    sheet.problems += sheet.settings.slips()
+    return sheet
+
+
+def apply_overrides(project: Project, overrides: Mapping[str, object]) -> Project:
+    """A copy with other settings, given as they would be typed."""
+    if not overrides:
+        return project
+    values, origins, problems = _parse_overrides(overrides)
+    raise_errors(problems)
+    settings = replace(project.settings, origins={**project.settings.origins, **origins}, **values)
+    changed = replace(project, settings=settings)
+    problems = [*settings.slips(), *_naming_problems(changed)]
+    if set(values) & set(PLACE_SETTINGS):
+        problems += place_problems(changed)
+    return replace(changed, warnings=raise_errors([*project.warnings, *problems]))
+
+
+def _naming_problems(project: Project) -> Iterator[Problem]:
+    """Settings that name a row which is not there."""
+    for setting, (table, noun) in NAMING_SETTINGS.items():
+        name = getattr(project.settings, setting)
+        if name is not None:
+            try:
+                find_named(getattr(project, table), name, noun, project.settings.where(setting))
+            except InputError as error:
+                yield from error.problems
+
+
+def place_problems(project: Project) -> Iterator[Problem]:
+    settings = project.settings
+    remedy = (
+        f"Check the signs of longitude and latitude (west and south are negative), and the time zone at "
+        f"{settings.where('utc_offset_h')}. Hourly rows must be in that zone: if it changed, import again."
+    )
+    return sun_problems(project.weather, settings, settings.where("longitude"), remedy)
+
+
+def _parse_overrides(overrides: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, str], list[Problem]]:
+    entries = [(name, value, f"--set {name}", f"--set {name}") for name, value in overrides.items()]
+    return parse_named(entries, specs(Settings), "setting")
+
+
+def _entries(grid: Grid, sheet: SettingsSheet) -> Iterator[tuple[str, object, str, str]]:
+    """Each row's name and value, with their cells. Notes the layout in `sheet`."""
+    for top, cells in enumerate(grid.rows):
+        headers = [cell_text(cell).lower() for cell in cells]
+        if "name" in headers and "value" in headers:
+            sheet.name_column, sheet.value_column = headers.index("name"), headers.index("value")
+            first_row = top + 1
+            break
+    else:
+        remedy = "Put the headers Value and Name back above their columns."
+        sheet.problems.append(Problem(grid.where(0, 0), "The settings have no header row.", remedy))
+        return
+    for row in range(first_row, len(grid.rows)):
+        name, value = cell_text(grid.cell(row, sheet.name_column)), grid.cell(row, sheet.value_column)
+        place = grid.where(row, sheet.value_column)
+        if name:
+            sheet.rows[name.lower()] = row
+            yield name, value, grid.where(row, sheet.name_column), place
+        elif not is_blank(value):
+            remedy = "Put the setting's name in the Name column."
+            sheet.problems.append(caution(place, "This value has no name, and is not used.", remedy))

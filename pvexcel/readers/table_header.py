@@ -1,0 +1,120 @@
+"""Finds a table's header row by its content, and which column holds which field."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cache
+
+from pvexcel.model.errors import Problem, caution
+from pvexcel.model.fields import specs
+from pvexcel.readers.cells import cell_text
+from pvexcel.readers.grid import Grid
+from pvexcel.readers.headers import Header, is_unit, key_of, read_header, with_unit
+from pvexcel.readers.numbers import is_blank, is_missing, is_number
+from pvexcel.readers.synonyms import synonyms
+
+_ROWS_SEARCHED = 100
+
+
+@dataclass(frozen=True)
+class TableHeader:
+    row: int
+    first_data_row: int
+    headers: Sequence[Header]  # of every column
+    columns: dict[str, int]  # by field
+    rivals: dict[int, str]  # columns with as good a claim to a field as the one that has it
+
+    @property
+    def ignored(self) -> list[int]:
+        used = set(self.columns.values())
+        return [column for column, header in enumerate(self.headers) if header.text and column not in used]
+
+
+def find_header(grid: Grid, record_type: type) -> TableHeader | None:
+    rows = [row for row in range(min(len(grid.rows), _ROWS_SEARCHED)) if not _is_empty(grid.rows[row])]
+    found = {row: _match_row(grid, row, record_type) for row in rows if _is_all_text(grid.rows[row])}
+    best = max(found.values(), key=lambda header: len(header.columns), default=None)
+    enough = min(2, sum(spec.required for spec in specs(record_type).values()))
+    if best is None or len(best.columns) < enough:
+        return None
+    # Our labels stand above our names, and a pasted table's own header may stand below both.
+    for row in rows[rows.index(best.row) + 1 :]:
+        if row in found and _is_units(grid.rows[row]):
+            headers = [with_unit(header, grid.cell(row, at)) for at, header in enumerate(best.headers)]
+            return replace(best, first_data_row=row + 1, headers=headers)
+        if row in found and len(found[row].columns) >= 2:
+            best = found[row]
+        elif row not in found:
+            break
+    return best
+
+
+def header_problems(grid: Grid, header: TableHeader, record_type: type) -> Iterator[Problem]:
+    unused = {key: name for key, (_, name) in _keys(record_type).items() if name not in header.columns}
+    for column in header.ignored:
+        where, own = grid.where(header.row, column), header.headers[column]
+        if column in header.rivals:
+            name = header.rivals[column]
+            other = header.headers[header.columns[name]].text
+            yield Problem(where, f"Both '{other}' and '{own.text}' could be {name}.", "Rename or delete one.")
+        elif close := [
+            key for text in (own.whole, own.key) for key in get_close_matches(text, unused, 1, 0.8)
+        ]:
+            remedy = f"If it is meant as {unused[close[0]]}, head it so."
+            yield caution(where, f"The column '{own.text}' is not used.", remedy)
+
+
+def _is_empty(cells: Sequence[object]) -> bool:
+    return all(map(is_blank, cells))
+
+
+def _is_all_text(cells: Sequence[object]) -> bool:
+    return sum(map(is_number, cells)) <= sum(not is_blank(cell) for cell in cells) // 8
+
+
+def _is_units(cells: Sequence[object]) -> bool:
+    texts = [cell_text(cell) for cell in cells if not is_missing(cell)]
+    return sum(map(is_unit, texts)) > len(texts) / 2 and not (len(texts) == 1 and not is_missing(cells[0]))
+
+
+@cache
+def _keys(record_type: type) -> dict[str, tuple[int, str]]:
+    """Each known spelling, with its rank and its field."""
+    keys: dict[str, tuple[int, str]] = {}
+    for name, spec in specs(record_type).items():
+        stem = read_header(name)
+        own = [stem.whole, key_of(spec.label), *([stem.key] if spec.unit and stem.unit else [])]
+        ranked = [*zip((0, 1, 1), own, strict=False), *enumerate(synonyms(record_type, name), 2)]
+        for rank, key in ranked:
+            keys[key] = min(keys.get(key, (rank, name)), (rank, name))
+    return keys
+
+
+def _claim(header: Header, record_type: type) -> tuple[int, str] | None:
+    keys = _keys(record_type)
+    # "Open-circuit voltage Voc" is two names for one field.
+    words, _, symbol = header.text.partition("(")[0].strip().rpartition(" ")
+    twice = keys.get(key_of(words)), keys.get(key_of(symbol))
+    agreed = twice[0] if twice[0] and twice[1] and twice[0][1] == twice[1][1] else None
+    return keys.get(header.whole) or keys.get(header.key) or agreed
+
+
+def _match_row(grid: Grid, row: int, record_type: type) -> TableHeader:
+    headers = [read_header(cell) for cell in grid.rows[row][:500]]
+    claims = [(claim, at) for at, header in enumerate(headers) if (claim := _claim(header, record_type))]
+    columns: dict[str, int] = {}
+    ranks, rivals = {}, {}
+    for (rank, name), column in sorted(claims):
+        if name not in columns:
+            columns[name], ranks[name] = column, rank
+            headers[column] = _without_false_unit(headers[column], name, record_type)
+        elif rank == ranks[name]:
+            rivals[column] = name
+    return TableHeader(row, row + 1, headers, columns, rivals)
+
+
+def _without_false_unit(header: Header, name: str, record_type: type) -> Header:
+    """The last word of "Hours a day" or of power_w is part of a name that implies our own unit."""
+    if header.unit not in ("", "%") and header.whole != header.key and header.whole in _keys(record_type):
+        return replace(header, unit=specs(record_type)[name].unit)
+    return header

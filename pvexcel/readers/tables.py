@@ -1,0 +1,223 @@
+"""Reads a table of records from a sheet or from a supplier's list, with all of its problems."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pvexcel.model.catalogue import Module, Part
+from pvexcel.model.errors import InputError, Problem, caution
+from pvexcel.model.fields import Record, Spec, specs
+from pvexcel.model.loads import Site
+from pvexcel.model.project import name_key
+from pvexcel.readers import units
+from pvexcel.readers.cells import cell_text, parse_cell
+from pvexcel.readers.grid import Grid
+from pvexcel.readers.limits import MAX_SITES, MAX_TABLE_ROWS, check_limit
+from pvexcel.readers.numbers import decimal_mark, is_blank, is_number, quantity
+from pvexcel.readers.table_header import TableHeader, find_header, header_problems
+
+_TOTAL = re.compile(r"\b((sub|grand)[ -]?)?(totals?|sum|summe|gesamt)\b:?", re.IGNORECASE)
+# Below these sizes a figure in per cent is probably a fraction, as Excel stores a typed 2% as 0.02.
+_LEAST_PERCENT = {
+    "isc_coeff_pct_per_c": 0.002,
+    "pmax_coeff_pct_per_c": 0.02,
+    "degradation_pct_per_year": 0.03,
+    "self_discharge_pct_per_month": 0.1,
+}
+
+
+@dataclass
+class Table:
+    where: str  # its first header cell
+    header: TableHeader | None
+    rows: list[dict[str, Any]] = field(default_factory=list)  # also those that are faulty or not in use
+    row_numbers: list[int] = field(default_factory=list)  # of each, in the grid
+    records: list[Any] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)  # totals and headings
+    currencies: set[str] = field(default_factory=set)
+    is_sound: bool = True  # it has the columns that it needs
+
+    def names(self, column: str = "name", *, in_use: bool = False) -> set[str]:
+        """Of every row, so that a faulty row does not also fault the rows that refer to it."""
+        rows = (row for row in self.rows if not in_use or row.get("use") is not False)
+        return {name_key(cell_text(row.get(column))) for row in rows}
+
+
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    spec: Spec
+    unit: str
+    mark: str | None
+
+
+def read_table(
+    grid: Grid, record_type: type[Record], given: Mapping[str, object] | None = None, mark: str | None = None
+) -> Table:
+    """`given` holds values for columns that the table lacks, and `mark` the user's decimal mark."""
+    header = find_header(grid, record_type)
+    table = Table(grid.where(header.row if header else 0, 0), header)
+    if header is None:
+        if not grid.is_sheet or any(sum(not is_blank(cell) for cell in row) > 1 for row in grid.rows):
+            table.is_sound = False
+            needed = ", ".join(name for name, spec in specs(record_type).items() if spec.required)
+            table.problems.append(
+                Problem(table.where, "No header row was found.", f"Add one with: {needed}.")
+            )
+        return table
+    rows = table.row_numbers = _data_rows(grid, header, record_type, table)
+    check_limit(table.where, len(rows), MAX_SITES if record_type is Site else MAX_TABLE_ROWS, "rows")
+    table.header = header = _hours_as_duration(grid, header, rows)
+    if rows:
+        table.problems += header_problems(grid, header, record_type)
+        _read_rows(grid, header, rows, record_type, given or {}, mark, table)
+        table.problems += _duplicates(table.records)
+    return table
+
+
+def nominal_voltage(vmp_v: float) -> float:
+    """The highest usual battery voltage that a module can charge."""
+    return max((volts for volts in (6.0, 12.0, 24.0, 48.0) if vmp_v >= 1.2 * volts), default=2.0)
+
+
+def _data_rows(grid: Grid, header: TableHeader, record_type: type, table: Table) -> list[int]:
+    required = [at for name, at in header.columns.items() if specs(record_type)[name].required]
+    header_cells, rows = grid.rows[header.row], []
+    for row in range(header.first_data_row, len(grid.rows)):
+        cells = grid.rows[row]
+        filled = [at for at in header.columns.values() if at < len(cells) and not is_blank(cells[at])]
+        if not filled or cells == header_cells or filled == [header.columns.get("use")]:
+            continue
+        is_sparse = 2 * len(set(required) - set(filled)) >= len(required) > 1
+        is_total = _TOTAL.search if is_sparse else _TOTAL.fullmatch
+        is_heading = is_sparse and len(filled) == 1 and not grid.is_sheet
+        if is_heading or any(isinstance(cell, str) and is_total(cell.strip()) for cell in cells[:3]):
+            table.skipped.append(row)
+        else:
+            rows.append(row)
+    return rows
+
+
+def _hours_as_duration(grid: Grid, header: TableHeader, rows: list[int]) -> TableHeader:
+    """A lone column of hours that holds only numbers means hours a day."""
+    columns = dict(header.columns)
+    if "hours" in columns and "hours_per_day" not in columns and rows:
+        cells = [grid.cell(row, columns["hours"]) for row in rows]
+        if all(is_number(cell) and quantity(cell_text(cell), ".")[0] <= 24 for cell in cells):
+            columns["hours_per_day"] = columns.pop("hours")
+    return replace(header, columns=columns)
+
+
+def _columns(
+    grid: Grid, header: TableHeader, rows: list[int], record_type: type, mark: str | None, table: Table
+) -> dict[str, _Column]:
+    known = specs(record_type)
+    numeric = [name for name in header.columns if known[name].kind not in ("text", "choice", "switch")]
+    cells = {name: [grid.cell(row, header.columns[name]) for row in rows] for name in numeric}
+    marks = {name: decimal_mark(cells[name]) for name in numeric}
+    proven = set(marks.values()) - {None}
+    common = "?" if len(proven) > 1 else proven.pop() if proven else grid.decimal_mark
+    columns = {name: _Column(index, known[name], "", None) for name, index in header.columns.items()}
+    for name in numeric:
+        own, spec, index = header.headers[header.columns[name]], known[name], header.columns[name]
+        unit = own.unit if spec.unit else ""
+        bare = [quantity(cell_text(cell), ",")[0] for cell in cells[name] if unit and is_number(cell)]
+        if spec.kind == "efficiency" or (spec.kind == "share" and max(bare, default=0) <= 1):
+            unit = ""  # fractions, whatever the header says
+        is_bare = not own.unit and any(map(is_number, cells[name]))
+        if is_bare and name.startswith("power_"):
+            message = f"'{own.text}' has no unit and is taken as {spec.unit}."
+            table.problems.append(
+                caution(grid.where(header.row, index), message, "Put the unit in the header.")
+            )
+        if spec.unit.startswith("money"):
+            texts = [re.sub(r"[\d\s.,'+-]", "", cell) for cell in cells[name] if isinstance(cell, str)]
+            table.currencies |= {code for text in {unit, *texts} if (code := units.currency(text))}
+        columns[name] = _Column(index, spec, unit, mark or marks[name] or common)
+    return columns
+
+
+def _read_rows(
+    grid: Grid,
+    header: TableHeader,
+    rows: list[int],
+    record_type: type[Record],
+    given: Mapping[str, object],
+    mark: str | None,
+    table: Table,
+) -> None:
+    columns = _columns(grid, header, rows, record_type, mark, table)
+    lacking = [n for n, spec in specs(record_type).items() if spec.required and n not in {*columns, *given}]
+    derives_nominal = record_type is Module and "nominal_v" in lacking
+    if derives_nominal:
+        lacking.remove("nominal_v")
+        message = "There is no column nominal_v, so each module's nominal voltage follows from its Vmp."
+        table.problems.append(caution(table.where, message, "Check these voltages."))
+    table.is_sound = not lacking
+    table.problems += [
+        Problem(table.where, f"There is no column {name}.", f"Add it, or head the right column {name}.")
+        for name in lacking
+    ]
+    for row in rows:
+        values, problems = _parse_row(grid, row, columns, len(header.headers))
+        values = {**given, **values}
+        table.rows.append(values)
+        if values.get("use") is False:
+            continue
+        table.problems += problems
+        if lacking or any(problem.severity == "error" for problem in problems):
+            continue
+        if derives_nominal:
+            values["nominal_v"] = nominal_voltage(values["vmp_v"])
+        origins = {name: grid.where(row, column.index) for name, column in columns.items()}
+        try:
+            record = record_type(origins={"": grid.where(row, 0), **origins}, **values)
+        except InputError as error:
+            table.problems += error.problems
+        else:
+            table.records.append(record)
+            table.problems += record.slips()
+
+
+def _parse_row(
+    grid: Grid, row: int, columns: Mapping[str, _Column], width: int
+) -> tuple[dict[str, Any], list[Problem]]:
+    """A cell that cannot be parsed keeps its text."""
+    values: dict[str, Any] = {}
+    problems: list[Problem] = []
+    for name, column in columns.items():
+        cell = grid.cell(row, column.index)
+        try:
+            values[name] = parse_cell(cell, column.spec, "", name, unit=column.unit, mark=column.mark)
+        except InputError as error:
+            values[name] = cell_text(cell) or None
+            problems.append(replace(error.problems[0], where=grid.where(row, column.index)))
+            continue
+        if doubt := _doubt(name, cell, values[name]):
+            problems.append(replace(doubt, where=grid.where(row, column.index)))
+    if not grid.is_sheet and any(map(is_number, grid.rows[row][width:])):
+        remedy = "Put quotes round entries that hold the delimiter, or head every column."
+        problems.append(Problem(grid.where(row, width), "The row has more cells than the header.", remedy))
+    return values, problems
+
+
+def _doubt(name: str, cell: object, value: Any) -> Problem | None:
+    if name in _LEAST_PERCENT and value and abs(value) < _LEAST_PERCENT[name]:
+        remedy = f"If you mean {value * 100:g}%, enter {value * 100:g} without the % sign."
+        return caution("", f"{name} is in per cent, and {value:g} is very small.", remedy)
+    if name in ("hours", "months") and re.fullmatch(r"[345]\d{4}", cell_text(cell)):
+        message = f"{name} holds {value}, the number of a date: Excel makes one of an entry such as 6-7."
+        return Problem("", message, "Format the cell as Text and type it again.")
+    return None
+
+
+def _duplicates(records: Sequence[Record]) -> Iterator[Problem]:
+    first: dict[str, Record] = {}
+    for record in records:
+        if isinstance(record, Part | Site):
+            other = first.setdefault(name_key(record.name), record)
+            if other is not record:
+                message = f"The name '{record.name}' is a duplicate of the one at {other.where('name')}."
+                yield Problem(record.where("name"), message, "Rename or delete one of the rows.")

@@ -1,0 +1,103 @@
+"""Units as people write them, in cells and in headers."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Spellings by dimension, each with its size in the dimension's first unit.
+_DIMENSIONS: dict[str, dict[str, float]] = {
+    "power": {"w wp watt watts wdc wac": 1, "kw kwp kilowatt kilowatts kwdc kwac": 1e3, "mw mwp": 1e6},
+    "apparent power": {"va": 1, "kva": 1e3},
+    "energy": {"wh": 1, "kwh": 1e3, "mwh": 1e6},
+    "daily energy": {"wh/day wh/d": 1, "kwh/day kwh/d": 1e3, "mwh/day": 1e6},
+    "monthly energy": {"wh/month": 1, "kwh/month kwh/mo": 1e3, "mwh/month": 1e6},
+    "yield": {"kw/kwp kw/kw kwh/kwp w/wp pu": 1, "w/kwp wh/kwp": 1e-3},
+    "voltage": {"v volt volts vdc vac": 1, "kv": 1e3, "mv": 1e-3},
+    "current": {"a amp amps ampere": 1, "ma": 1e-3},
+    "charge": {"ah": 1, "mah": 1e-3},
+    "length": {"m metres meters": 1, "cm": 0.01, "mm": 0.001, "km": 1e3, "ft": 0.3048, "inch": 0.0254},
+    "area": {"m2": 1, "mm2 sqmm": 1e-6},
+    "time": {
+        "h hr hrs hour hours h/day h/d hrs/day hours/day h/year": 1,
+        "min mins minutes": 1 / 60,
+        "s sec seconds": 1 / 3600,
+        "day days d": 24,
+        "years year yr yrs y": 8760,
+        "months": 730,
+    },
+    "speed": {"m/s ms-1 mps": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt kts knots": 0.514444},
+    "irradiance": {"w/m2 wm-2 wm2 w/sqm": 1, "kw/m2": 1e3},
+    "irradiation": {
+        "wh/m2 whm-2 wh/m2/h wh/sqm": 1,
+        "kwh/m2 kwh/m2/h": 1e3,
+        "mj/m2 mj/h mj/m2/h": 1e6 / 3600,
+        "kj/m2": 1e3 / 3600,
+        "j/m2 jm-2": 1 / 3600,
+        "j/cm2": 1e4 / 3600,
+    },
+    "daily irradiation": {
+        "wh/m2/day wh/m2/d": 1,
+        "kwh/m2/day kwh/m2/d": 1e3,
+        "mj/m2/day mj/m2/d": 1e6 / 3600,
+    },
+    "monthly irradiation": {"kwh/m2/month kwh/m2/mo kwh/m2/mth": 1e3, "mj/m2/month": 1e6 / 3600},
+    "celsius": {"c celsius": 1},
+    "fahrenheit": {"f fahrenheit": 1},
+    "kelvin": {"k kelvin": 1},
+    "angle": {"deg": 1},
+    "percent": {"% pct percent": 1},
+    "percent per degree": {"%/c %/k": 1},
+    "volts per degree": {"v/c v/k": 1, "mv/c mv/k": 1e-3},
+    "amps per degree": {"a/c a/k": 1, "ma/c ma/k": 1e-3},
+    "percent per month": {"%/month %/mo": 1},
+    "percent per year": {"%/year %/yr %/y %/a": 1},
+    "fuel rate": {"l/h lph": 1, "gal/h gph": 3.78541},
+    "fuel per energy": {"l/kwh": 1},
+    "cycles": {"cycles fullcycles": 1},
+}
+_UNITS = {
+    spelling: (dimension, size)
+    for dimension, units in _DIMENSIONS.items()
+    for spellings, size in units.items()
+    for spelling in spellings.split()
+}
+_SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "₦": "NGN", "KSH": "KES"}
+_CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹₦₱₵]|(?!MIO|MLN|MIL|VAT|NET|STC)[A-Z]{3}|FCFA|RS\.?|R")
+
+
+@lru_cache(maxsize=1024)
+def _spelling(unit: str) -> str:
+    text = unicodedata.normalize("NFKC", unit.replace("º", "°")).lower().replace("−", "-")
+    text = re.sub(r"[\s_]per[\s_]|_|(?<=2)[.·]", "/", text).replace("pct/", "%/")
+    text = re.sub(r"[\s^*()\[\].]", "", text).replace("w-hr", "wh").replace("/hr", "/h")
+    return re.sub(r"degrees?|deg|°", "", text) or ("deg" if text else "")
+
+
+def dimension(unit: str) -> str | None:
+    return _UNITS.get(_spelling(unit), (None, 0))[0]
+
+
+def size(unit: str) -> float:
+    """Of a known unit, in its dimension's first unit: 1000 for kW."""
+    return _UNITS[_spelling(unit)][1]
+
+
+def currency(unit: str) -> str | None:
+    """The code or symbol, if that is all that `unit` is."""
+    text = unit.strip().upper()
+    return _SYMBOLS.get(text, text) if _CURRENCY.fullmatch(text) and not dimension(unit) else None
+
+
+def factor(given: str, wanted: str) -> float | None:
+    """What turns a value in one unit into the other; None if they measure different things."""
+    if not given or _spelling(given) == _spelling(wanted):
+        return 1.0
+    if wanted.startswith("money"):
+        money, _, per = given.partition("/")
+        per_wanted = wanted.partition("/")[2] or "unit"
+        return 1.0 if currency(money) and per.strip().lower() in ("", per_wanted.lower(), "pc") else None
+    if dimension(given) == "percent" and wanted.startswith("%"):
+        return 1.0
+    if dimension(given) and dimension(given) == dimension(wanted):
+        return size(given) / size(wanted)
+    return None

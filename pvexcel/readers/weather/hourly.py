@@ -1,0 +1,179 @@
+"""Whole years of hourly weather, from rows of an hour or less."""
+
+from typing import Any
+
+import numpy as np
+
+from pvexcel.model.errors import bad_input
+from pvexcel.model.weather import HourlyWeather
+from pvexcel.model.year import HOURS_PER_YEAR, Floats
+from pvexcel.physics.sun import Place
+from pvexcel.readers import units
+from pvexcel.readers.notes import Notes
+from pvexcel.readers.options import ImportOptions, OptionNeededError
+from pvexcel.readers.series.calendar import Calendar
+from pvexcel.readers.series.columns import Columns
+from pvexcel.readers.series.hours import Hours, filled, has_short_gaps
+from pvexcel.readers.weather.clock import Whereabouts, local_hours, source_timeline
+from pvexcel.readers.weather.quantities import (
+    assumed_temp_c,
+    possible,
+    read_light,
+    read_temp_c,
+    read_wind_m_s,
+)
+from pvexcel.readers.weather.source import Source
+from pvexcel.readers.weather.sun_check import sun_height
+
+_UNITS = ("W/m2", "kW/m2", "Wh/m2", "kJ/m2", "MJ/m2", "J/m2")
+_BRIGHT_W_M2 = (100, 2000)  # where the brightest hundredth of a year's rows begins, in any climate
+_MOST_W_M2, _NIGHT_NOISE_W_M2 = 1700, -50
+_SOLAR_CONSTANT_W_M2 = 1410  # in January
+_CLOSURE = 0.1  # how far beam and diffuse may be from the global total
+# Each way to the light that is modelled, best first: the columns that it adds up.
+_WAYS = (
+    ("ghi",), ("bhi", "dhi"), ("dni", "dhi"),
+    ("poa",), ("plane_beam", "plane_diffuse", "plane_ground"), ("plane_beam", "plane_diffuse"),
+)  # fmt: skip
+
+
+def hourly_weather(
+    source: Source,
+    calendar: Calendar,
+    columns: dict[str, int],
+    site: Whereabouts,
+    options: ImportOptions,
+    notes: Notes,
+) -> tuple[HourlyWeather, dict[str, Any]]:
+    """The weather, and the settings that describe its timing and its plane."""
+    table = source.table
+    way = _way(table, columns)
+    plane = _plane(source, options, table.where_header(columns[way[0]])) if way in _WAYS[3:] else {}
+    timeline = source_timeline(source, calendar, options, notes)
+    rows = {
+        name: _w_m2(table, columns[name], timeline.step_min, options.unit, notes)
+        for name in dict.fromkeys([*way, *(() if way in _WAYS[3:] else ("dni", "dhi"))])
+        if name in columns
+    }
+    lead, column = np.sum([rows[name] for name in way], axis=0), columns[way[0]]
+    hours = local_hours(source, calendar, timeline, (lead, column, not plane), site, options, notes)
+    _check_unit(lead, table, column)
+    where = table.where_header(column)
+    notes.say(f"Irradiance is from {' and '.join(table.title(columns[name]) for name in way)}.")
+    light = {name: hours.years_of(values) for name, values in rows.items()}
+    total = filled(hours.years_of(lead), "irradiance", where, notes)
+    if plane:
+        series = {"poa_w_m2": total}
+    elif way in _WAYS[3:]:  # a plane that lies flat
+        series = {"ghi_w_m2": total}
+    else:
+        series = _horizontal(total, light, way, _height(site, hours, len(total)), where, notes)
+    air = _air(table, columns, hours, len(total), notes)
+    return HourlyWeather(**series, **air), {"sun_offset_min": hours.offset_min, **plane}
+
+
+def _way(table: Columns, columns: dict[str, int]) -> tuple[str, ...]:
+    ways = [way for way in _WAYS if set(way) <= set(columns)]
+    if not ways:
+        titles = [table.title(at) for at in range(len(table.headers)) if table.holds_numbers(at)]
+        raise OptionNeededError(
+            table.where_header(0), "Which column is the global irradiance?", "column", titles
+        )
+    # A header with nothing below it gives way to the next.
+    return next((way for way in ways if all(table.holds_numbers(columns[name]) for name in way)), ways[0])
+
+
+def _plane(source: Source, options: ImportOptions, where: str) -> dict[str, float]:
+    tilt_deg = source.tilt_deg if options.tilt_deg is None else options.tilt_deg
+    azimuth_deg = source.azimuth_deg if options.azimuth_deg is None else options.azimuth_deg
+    start = "The irradiance is that on a plane, which must be a fixed one, not a tracker."
+    if tilt_deg is None:
+        raise OptionNeededError(where, f"{start} What is its tilt?", "tilt_deg")
+    if tilt_deg and azimuth_deg is None:
+        raise OptionNeededError(where, f"{start} Which way does it face, from north?", "azimuth_deg")
+    return {"weather_tilt_deg": tilt_deg, "weather_azimuth_deg": azimuth_deg or 0.0} if tilt_deg else {}
+
+
+def _w_m2(table: Columns, column: int, step_min: float, given: str | None, notes: Notes) -> Floats:
+    values, unit = read_light(table, column)
+    is_light = ("irradiance", "irradiation")
+    if units.dimension(unit) not in is_light:
+        unit = given or "W/m2"
+    if units.dimension(unit) not in is_light:
+        question = f"What is the unit of {table.title(column)}?"
+        raise OptionNeededError(table.where_header(column), question, "unit", _UNITS)
+    values = values * (units.size(unit) * (60 / step_min if units.dimension(unit) == "irradiation" else 1))
+    if (values > _MOST_W_M2).mean() > 0.05:
+        _check_unit(values, table, column)
+    return np.maximum(possible(values, _NIGHT_NOISE_W_M2, _MOST_W_M2, table, column, notes), 0) + 0.0
+
+
+def _check_unit(w_m2: Floats, table: Columns, column: int) -> None:
+    given = w_m2[~np.isnan(w_m2)]
+    bright = np.partition(given, -(len(given) // 100 + 1))[-(len(given) // 100 + 1)]
+    if not _BRIGHT_W_M2[0] < bright < _BRIGHT_W_M2[1]:
+        where = table.where_header(column)
+        seen = f"The bright hours of {table.title(column)} come to {bright:,.4g} W/m², which no sky gives."
+        if units.dimension(table.headers[column].unit) in ("irradiance", "irradiation"):
+            raise bad_input(where, seen, "Check the values, and the unit in the header.")
+        raise OptionNeededError(where, f"{seen} What is its unit?", "unit", _UNITS)
+
+
+def _height(site: Whereabouts, hours: Hours, length: int) -> Floats | None:
+    if site.latitude is None or site.longitude is None or site.zone_h is None:
+        return None
+    height = sun_height(Place(site.latitude, site.longitude, site.zone_h), hours.offset_min)
+    return np.tile(np.maximum(height, 0), length // HOURS_PER_YEAR)
+
+
+def _horizontal(
+    total: Floats,
+    light: dict[str, Floats],
+    way: tuple[str, ...],
+    height: Floats | None,
+    where: str,
+    notes: Notes,
+) -> dict[str, Floats]:
+    parts = {
+        name: filled(light[name], name.upper(), where, notes)
+        for name in ("dni", "dhi")
+        if name in light and has_short_gaps(light[name])
+    }
+    if way == ("dni", "dhi"):
+        if height is None:
+            question = "Global irradiance must be rebuilt from beam and diffuse. What is the place?"
+            raise OptionNeededError(where, question, "latitude")
+        total = parts["dni"] * height + parts["dhi"]
+        notes.say("There is no global column, so it is rebuilt from beam and diffuse.")
+    if len(parts) < 2 and any(not np.isnan(light[n]).all() for n in {"dni", "dhi"} & set(light) - set(parts)):
+        notes.warn(where, "Beam or diffuse irradiance has long gaps, so it is estimated from the global.")
+    if height is not None:
+        too_bright = total > _SOLAR_CONSTANT_W_M2 * (height + 0.15)
+        if too_bright.any():
+            message = (
+                f"{too_bright.sum():,} hour(s) have more light than the sun can give at that time of day."
+            )
+            notes.warn(where, message, "Check the values, the place and the time zone.")
+        if len(parts) == 2 and abs((parts["dni"] @ height + parts["dhi"].sum()) / total.sum() - 1) > _CLOSURE:
+            notes.warn(where, "Beam and diffuse do not add up to the global irradiance, and are not used.")
+            parts = {}
+    return {"ghi_w_m2": total} | {f"{name}_w_m2": values for name, values in parts.items()}
+
+
+def _air(
+    table: Columns, columns: dict[str, int], hours: Hours, length: int, notes: Notes
+) -> dict[str, Floats]:
+    air = {}
+    for name, field, read in (("temp", "temp_c", read_temp_c), ("wind", "wind_m_s", read_wind_m_s)):
+        if name in columns:
+            values, where = (
+                hours.years_of(read(table, columns[name], notes)),
+                table.where_header(columns[name]),
+            )
+            given = ~np.isnan(values)
+            # Air changes the yield little, so half a record beats none; wind drives it.
+            if has_short_gaps(values) or (name == "temp" and given.mean() > 0.5):
+                air[field] = filled(values, table.title(columns[name]), where, notes)
+            elif name == "wind" and given.any():
+                notes.warn(where, "The wind speeds have long gaps, and are not used.")
+    return air if "temp_c" in air else air | {"temp_c": assumed_temp_c(table, length, notes)}

@@ -1,0 +1,127 @@
+"""Finds a weather table's columns, and reads each in our units with its missing-value codes as gaps."""
+
+import re
+
+import numpy as np
+
+from pvexcel.model.errors import bad_input
+from pvexcel.model.year import Floats
+from pvexcel.readers import units
+from pvexcel.readers.headers import Header
+from pvexcel.readers.notes import Notes
+from pvexcel.readers.series.columns import Columns
+
+_KEYS = {
+    "ghi": "ghi gh allskysfcswdwn hhm globhor globalhorizontal globalhorizontalirradiance horizontalsun "
+    "globalhorizontalradiation globalhorizontalirradiation ghiavg ghipyr shortwaveradiation swgdn ssrd",
+    "any_light": "globalradiation globalirradiance globalirradiation global solarradiation solarirradiance "
+    "solarirradiation irradiance irradiation radiation insolation dailyradiation solar rayonnement "
+    "irradiancia radiacion globalstrahlung peaksunhours psh g",
+    "dni": "dni gbn dn allskysfcswdni beamnormal directnormal directnormalirradiance directnormalradiation "
+    "beamirradiance beam bni",
+    "bhi": "bhi gbh beamhor beamhorizontal directhorizontal directradiation",
+    "dhi": "dhi gdh df allskysfcswdiff diffhor dif diffuse diffusehorizontal diffusehorizontalirradiance "
+    "diffusehorizontalradiation diffuseirradiance diffuseradiation",
+    "poa": "poa gi gti poaglobal globinc inplanesun planeofarray planeofarrayirradiance poairradiance "
+    "globaltiltedirradiance inplaneirradiance tiltedirradiance",
+    "plane_beam": "gbi",
+    "plane_diffuse": "gdi",
+    "plane_ground": "gri",
+    "temp": "temp t2m tempair airtemperature airtemp ambienttemperature ambienttemp drybulb "
+    "drybulbtemperature tdry tamb temperature temperature2m tair ta tavg tmean meantemperature "
+    "averagetemperature air temperatura temperatur t",
+    "wind": "wind ws10m windspeed10m windspeed wspd ws windvel windvelocity ws50m ws2m vent viento",
+}
+_LIGHT_KEYS = {
+    key for name in ("ghi", "any_light", "dni", "poa", "plane_beam") for key in _KEYS[name].split()
+}
+_LIGHT_WORDS = re.compile(r"ghi|irradi|radiation|insolation")
+_NOT_GLOBAL = re.compile(
+    r"clear|diffuse|direct|beam|normal|tilt|plane|poa|extra|long|infra|net|unit|loss|offset|database"
+)
+_CODES = (99.9, 999, 999.9, 9900, 9999, 9999.9, 99999, 999999)
+_ABSOLUTE_ZERO_C = -273.15
+_ASSUMED_C = 25.0
+
+
+def is_light(header: Header) -> bool:
+    return bool({header.key, header.whole} & _LIGHT_KEYS) or _sounds_global(header)
+
+
+def find_quantities(table: Columns, time_columns: list[int]) -> dict[str, int]:
+    """The column of each quantity that the table has."""
+    found = {name: table.find(keys) for name, keys in _KEYS.items()}
+    columns = {name: at for name, at in found.items() if at is not None and at not in time_columns}
+    vague = columns.pop("any_light", None)
+    if vague is None and not {"dni", "poa", "plane_beam"} & set(columns):
+        alike = [at for at, header in enumerate(table.headers) if _sounds_global(header)]
+        vague = alike[0] if len(alike) == 1 else None
+    if vague is not None and "ghi" not in columns:
+        is_tilted = re.search(r"tilt|plane|poa|inclin", table.headers[vague].text.lower())
+        columns["poa" if is_tilted else "ghi"] = vague
+    return columns
+
+
+def wind_height_m(header: Header) -> float | None:
+    match = re.search(r"(?<!\d)(\d{1,3}) ?m(?![a-z/_])", header.text.lower())
+    return float(match[1]) if match and 1 <= int(match[1]) <= 250 else None
+
+
+def read_light(table: Columns, column: int) -> tuple[Floats, str]:
+    """In the table's own unit. No light is negative, so every large negative number is a code."""
+    values, unit = table.quantities(column)
+    return np.where((values <= -99) | np.isin(values, (9999, 9999.9, 99999, 999999)), np.nan, values), unit
+
+
+def read_temp_c(table: Columns, column: int, notes: Notes) -> Floats:
+    values, unit = _without_codes(table, column)
+    typical = np.median(values[~np.isnan(values)]) if not np.isnan(values).all() else 0
+    if units.dimension(unit) == "fahrenheit":
+        values = (values - 32) / 1.8
+    elif units.dimension(unit) == "kelvin" or (not unit and 260 < typical < 310 and np.nanmax(values) < 335):
+        values = values + _ABSOLUTE_ZERO_C
+    elif typical > 45 or units.dimension(unit) not in (None, "celsius", "angle"):
+        message = f"Temperatures of about {typical:g} {unit}".strip() + " are not air temperatures in °C."
+        raise bad_input(table.where_header(column), message, "Convert them, or put (F) or (K) in the header.")
+    return possible(values, -80, 65, table, column, notes)
+
+
+def read_wind_m_s(table: Columns, column: int, notes: Notes) -> Floats:
+    values, unit = _without_codes(table, column)
+    factor = units.factor(unit, "m/s") if units.dimension(unit) != "length" else 1.0
+    if factor is None:
+        message = f"'{unit}' is not a unit of wind speed."
+        raise bad_input(table.where_header(column), message, "Use m/s, km/h, mph or knots.")
+    return possible(values * factor, 0, 75, table, column, notes)
+
+
+def possible(values: Floats, low: float, high: float, table: Columns, column: int, notes: Notes) -> Floats:
+    """With gaps in place of the values that cannot be true."""
+    is_wrong = (values < low) | (values > high)
+    if is_wrong.any():
+        first = int(is_wrong.argmax())
+        message = f"{is_wrong.sum():,} value(s) of {table.title(column)} are physically impossible, "
+        notes.warn(table.where(first, column), f"{message}such as {values[first]:g}. They count as missing.")
+    return np.where(is_wrong, np.nan, values)
+
+
+def _without_codes(table: Columns, column: int) -> tuple[Floats, str]:
+    values, unit = table.quantities(column)
+    return np.where(
+        np.isin(np.abs(values), (99, *_CODES)) & ~_is_hot_fahrenheit(values, unit), np.nan, values
+    ), unit
+
+
+def _is_hot_fahrenheit(values: Floats, unit: str) -> np.ndarray:
+    return (values > 0) & (values < 100) & (units.dimension(unit) == "fahrenheit")
+
+
+def _sounds_global(header: Header) -> bool:
+    key = header.key
+    return len(key) < 40 and bool(_LIGHT_WORDS.search(key)) and not _NOT_GLOBAL.search(key)
+
+
+def assumed_temp_c(table: Columns, count: int, notes: Notes) -> Floats:
+    message = f"There are no air temperatures, or too few, so {_ASSUMED_C:g} °C is taken throughout."
+    notes.warn(table.where_header(0), message, "Add a column temp_c: heat lowers the yield.")
+    return np.full(count, _ASSUMED_C)
