@@ -24,6 +24,7 @@ class SunPath(NamedTuple):
     zenith_deg: Floats  # as seen, with refraction
     azimuth_deg: Floats  # clockwise from north
     solar_time_h: Floats
+    true_zenith_deg: Floats
 
     def at(self, hours: Any) -> "SunPath":
         return SunPath(*(values[hours] for values in self))
@@ -65,6 +66,7 @@ def sun_position(place: Place, hour_of_year: Floats) -> SunPath:
         sun["apparent_zenith"].to_numpy(),
         sun["azimuth"].to_numpy(),
         sun["solar_time"].to_numpy(),
+        sun["zenith"].to_numpy(),
     )
 
 
@@ -124,7 +126,7 @@ def split_sky(
     cos_zenith = np.maximum(0, np.cos(np.radians(sun.zenith_deg)))
     if dni_w_m2 is None:
         if dhi_w_m2 is None:
-            dni_w_m2 = erbs(ghi_w_m2, sun.zenith_deg, sun.day_of_year)["dni"]
+            dni_w_m2 = erbs(ghi_w_m2, sun.true_zenith_deg, sun.day_of_year)["dni"]
         else:
             # Dividing by the cosine of a low sun would turn a small error into a blinding beam.
             beam_w_m2 = np.where(sun.zenith_deg < 87, ghi_w_m2 - dhi_w_m2, 0)

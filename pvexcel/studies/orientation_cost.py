@@ -64,8 +64,8 @@ class _Costs:
     def describe(self) -> str:
         return (
             f"The least NPV is the best of {len(self.known)} orientations, each optimised again with the "
-            "chosen module, battery and generator: the one set, the best for the year and for the worst month, "
-            "then neighbours of the cheapest in steps that shrink to 1°"
+            "chosen module, battery and generator: the one set, the best for the year and for the worst "
+            "month, then neighbours of the cheapest in steps that shrink to 1°"
             + (f", until the search reached {_MOST_RUNS} runs or time_limit_s" if self.cut_short else "")
             + ". A cheaper one may lie elsewhere."
             + ("" if self.proven else " Some of these optima are not proven.")

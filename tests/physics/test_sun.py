@@ -33,7 +33,7 @@ def test_gridline_factor_by_hand():
 
 @pytest.mark.parametrize("given", [{}, {"dni_w_m2": np.array([800.0])}, {"dhi_w_m2": np.array([100.0])}])
 def test_beam_and_diffuse_add_up_to_the_global_light(given):
-    path = sun.SunPath(*np.array([[80.0], [60], [180], [12]]))
+    path = sun.SunPath(*np.array([[80.0], [60], [180], [12], [60]]))
     sky = sun.split_sky(path, np.array([500.0]), **given)
     assert sky.dni_w_m2 / 2 + sky.dhi_w_m2 == pytest.approx(500)
     assert not given or sky.dni_w_m2 == pytest.approx(800)
