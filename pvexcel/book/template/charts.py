@@ -13,6 +13,9 @@ from pvexcel.book.views.layout import BAND_HEIGHTS, View
 from pvexcel.book.views.table import AUTO
 
 _FONT = {"size": 9, "color": styles.GREY, "bold": False}
+# For programs that ignore an axis format that is linked to the cells.
+_ANY_SIZE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
+_LEVEL = 360  # XlsxWriter's way of saying "never slant"
 _RULE = {"color": styles.LINE, "width": 0.75}
 _MOVE_AND_SIZE_IN_HIDDEN_ROWS = 4
 
@@ -64,9 +67,8 @@ def _plot_area(book: Workbook, chart: Chart) -> Any:
         first.combine(other)
     x_axis = _axis(chart, 1, chart.x_format, grid=chart.numeric_x) | {"label_position": "low"}
     if chart.label_every:
-        x_axis |= {"interval_unit": chart.label_every, "interval_tick": chart.label_every}
-    if chart.x_steps:
-        x_axis |= {"min": 0, "max": chart.x_steps, "major_unit": 1}
+        x_axis |= {"interval_unit": chart.label_every, "major_tick_mark": "none"}
+        x_axis["num_font"] = _FONT | {"rotation": _LEVEL}
     y_axis = _axis(chart, 2, chart.y_format, grid=True) | ({"min": 0} if chart.y_from_zero else {})
     if kinds[0] == "bar":
         x_axis, y_axis = y_axis, x_axis | {"reverse": True, "crossing": "max"}
@@ -97,11 +99,7 @@ def _series(chart: Chart, line: int, series: Series) -> dict[str, Any]:
     if series.kind == "line":
         stroke = {"color": series.color, "width": 1.75} | ({"dash_type": "dash"} if series.dashed else {})
         # On a numeric axis the points are unevenly spaced, and there may be only one.
-        marker = (
-            {"type": "circle", "size": 4} | fill
-            if chart.numeric_x and not chart.x_steps
-            else {"type": "none"}
-        )
+        marker = {"type": "circle", "size": 4} | fill if chart.numeric_x else {"type": "none"}
         return options | {"line": stroke, "marker": marker}
     options |= {"fill": fill["fill"], "border": {"none": True}, "gap": 40}
     return options | ({"overlap": 100} if series.kind == "bar" else {})
@@ -112,7 +110,7 @@ def _axis(chart: Chart, title: int, number_format: str, grid: bool) -> dict[str,
         "name": _title(chart, title),
         "name_font": _FONT,
         "num_font": _FONT,
-        "num_format": "General" if number_format == AUTO else number_format,
+        "num_format": _ANY_SIZE if number_format == AUTO else number_format,
         "num_format_linked": number_format == AUTO,
         "line": _RULE,
         "major_gridlines": {"visible": grid, "line": _RULE},

@@ -77,7 +77,7 @@ def _empty_charts(project: Project) -> Iterator[Page]:
     """Titles for programs that never read a title's cell again."""
     currency = project.settings.currency
     for chart in (chart for view in VIEWS for band in view.charts for chart in band):
-        plot = chart.plot([], *[[]] * len(chart.series), site="one site", start="its start", unit=currency)
+        plot = chart.plot([], *[[]] * len(chart.series), site="one site", unit=currency)
         yield replace(plot.page(currency), row_heights={})
 
 

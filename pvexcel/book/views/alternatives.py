@@ -37,7 +37,8 @@ def next_cheaper(page: Layout, optimum: Optimum, appraisal: Appraisal) -> None:
         for chosen, site in zip(optimum.sites, appraisal.sites, strict=True)
         for design in site.next_cheaper
     ]
-    _section(page, "Why nothing smaller will do", "The chosen design with one string less.", "Site", rows)
+    note = "The chosen design with one string less. To win, it would have to cost less and meet the limits."
+    _section(page, "Why nothing cheaper works", note, "Site", rows)
 
 
 def best_of_each_kind(page: Layout, optimum: Optimum, appraisal: Appraisal) -> None:

@@ -1,19 +1,22 @@
 """Bills of materials."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from pvexcel.book.views.layout import Layout
-from pvexcel.book.views.table import TEXT, Column
+from pvexcel.book.views.table import AUTO, TEXT, Column
 from pvexcel.model.results import COST_PARTS, BillLine
 
+_WIRING_ITEM = re.compile("(cable|fuse or breaker), .*")
 SiteBill = tuple[str, int, Sequence[BillLine]]  # name, number of buildings, and the lines for one
 
 
 def bill_table(page: Layout, bills: Sequence[SiteBill]) -> None:
     """What one building of each site needs."""
-    rows = [(None if index else site, line) for site, _, lines in bills for index, line in enumerate(lines)]
+    rows = [row for site, _, lines in bills for row in _headed(site, map(_with_part, lines))]
     _lines(page, "Site", rows, with_total=len(bills) == 1)
 
 
@@ -24,22 +27,41 @@ def order_table(page: Layout, bills: Sequence[SiteBill]) -> None:
     quantities: dict[BillLine, float] = defaultdict(float)
     for _, count, lines in bills:
         for line in lines:
-            quantities[replace(line, quantity=0, note="")] += count * line.quantity
+            quantities[replace(line, item=_stock_name(line), quantity=0, note="")] += count * line.quantity
     order = [replace(line, quantity=quantity) for line, quantity in quantities.items()]
-    order.sort(key=lambda line: COST_PARTS.index(line.part))
+    order.sort(key=lambda line: (COST_PARTS.index(line.part), line.unit, len(line.item), line.item))
     page.section("Order list", "All buildings together.")
-    _lines(page, "Part", [(line.part, line) for line in order], with_total=True)
+    rows = [row for part, lines in groupby(order, lambda line: line.part) for row in _headed(part, lines)]
+    _lines(page, "Part", rows, with_total=True)
+
+
+def _headed(heading: str, lines: Iterable[BillLine]) -> list[tuple[str | None, BillLine]]:
+    return [(None if index else heading, line) for index, line in enumerate(lines)]
+
+
+def _with_part(line: BillLine) -> BillLine:
+    """A catalogue name seldom says what kind of part it is."""
+    return line if line.part == "Wiring" else replace(line, item=f"{line.part}: {line.item}")
+
+
+def _stock_name(line: BillLine) -> str:
+    """Cables and fuses are ordered by size, whichever circuit they serve."""
+    match = _WIRING_ITEM.search(line.item) if line.part == "Wiring" else None
+    return match[0][0].upper() + match[0][1:] if match else line.item
 
 
 def _lines(page: Layout, label: str, rows: Sequence[tuple[str | None, BillLine]], with_total: bool) -> None:
     total = sum(line.price for _, line in rows) if with_total else None
+    money = "#,##0.00" if sum(line.price for _, line in rows) < 1e7 else AUTO
     columns = [
-        Column(label, 0, TEXT, total="Equipment" if with_total else None),
-        Column("Item", lambda row: ": ".join(filter(None, (row[1].item, row[1].note))), TEXT, span=4),
+        Column(label, 0, TEXT, total="Equipment" if with_total else None, bold=True),
+        Column(
+            "Item", lambda row: f"{row[1].item} ({row[1].note})" if row[1].note else row[1].item, TEXT, span=4
+        ),
         Column("Quantity", lambda row: row[1].quantity),
         Column("Unit", lambda row: row[1].unit, TEXT),
-        Column("Unit price ({currency})", lambda row: row[1].unit_price),
-        Column("Price ({currency})", lambda row: _price(row[1]), total=total),
+        Column("Unit price ({currency})", lambda row: row[1].unit_price, money),
+        Column("Price ({currency})", lambda row: _price(row[1]), money, total=total),
     ]
     page.table(columns, rows)
 

@@ -44,7 +44,6 @@ class Chart:
     y_format: str = AUTO  # follows the size of the values
     right_format: str = "General"
     label_every: int | None = None
-    x_steps: int | None = None  # a numeric axis in whole steps from 0 to this, for lines without markers
     y_from_zero: bool = False
 
     @property

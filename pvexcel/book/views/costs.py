@@ -60,7 +60,7 @@ def cost_table(page: Layout, designs: Sequence[Simulation]) -> None:
     page.section("Lifetime cost by part", "All buildings, as present values.")
     costs = _by_part(designs)
     rows = [[part, *row] for part, row in zip(COST_PARTS, costs, strict=True) if row.any()]
-    _money_table(page, Column("Part", 0, TEXT, span=2, total="Total"), [NPV_LABEL], rows)
+    _money_table(page, Column("Part", 0, TEXT, total="Total"), [NPV_LABEL], rows)
 
 
 def cash_flow_table(page: Layout, designs: Sequence[Simulation]) -> None:
@@ -69,7 +69,7 @@ def cash_flow_table(page: Layout, designs: Sequence[Simulation]) -> None:
     )
     rows = [[f"Year {year}", *row] for year, row in enumerate(_by_year(designs))]
     sums = ["Total ({currency})", "Present value ({currency})"]
-    _money_table(page, Column("Year", 0, TEXT, span=2, total="Total"), sums, rows)
+    _money_table(page, Column("Year", 0, TEXT, total="Total"), sums, rows)
 
 
 def _money_table(page: Layout, first: Column, sums: list[str], rows: list[list]) -> None:

@@ -51,8 +51,9 @@ def community_total(designs: Iterable[Simulation], figure: str) -> float:
 
 
 def _verdict(design: Simulation) -> str:
+    """A limit's label starts with Most, Least or Largest, which is left out."""
     labels = [specs(Settings)[name].label for name in design.broken_limits]
-    return "no: " + ", ".join(label[0].lower() + label[1:] for label in labels) if labels else "yes"
+    return "no: " + ", ".join(label.partition(" ")[2] for label in labels) if labels else "yes"
 
 
 def design_table(page: Layout, optimum: Optimum) -> None:

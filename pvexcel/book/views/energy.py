@@ -34,7 +34,7 @@ MONTHLY_ENERGY = Chart(
 WORST_WEEK = Chart(
     5,
     "The hardest week: {site}",
-    "Days from {start}",
+    "Time",
     "Power (W)",
     (
         Series("Solar", styles.PV_COLOR),
@@ -48,8 +48,7 @@ WORST_WEEK = Chart(
     optional_series=True,
     right_title="State of charge (%)",
     right_format="0%",
-    numeric_x=True,
-    x_steps=7,
+    label_every=24,
     y_from_zero=True,
 )
 
@@ -70,8 +69,8 @@ def worst_week_plot(appraisal: Appraisal, hourly: Hourly) -> Plot:
     start = next(site for site in appraisal.sites if site.site == hourly.site).outages.worst_week_start_hour
     hours = [hour % len(hourly.load_w) for hour in range(start, start + _WEEK_HOURS)]
     lines = (hourly.pv_w, hourly.wind_w, hourly.generator_w, hourly.load_w, hourly.unmet_w, hourly.soc)
-    days = (np.arange(_WEEK_HOURS) + 0.5) / 24
-    return WORST_WEEK.plot(days, *(line[hours] for line in lines), site=hourly.site, start=moment(start))
+    times = [f"  {moment(hour % HOURS_PER_YEAR)}  " for hour in hours]  # the spaces keep labels apart
+    return WORST_WEEK.plot(times, *(line[hours] for line in lines), site=hourly.site)
 
 
 def balance_table(page: Layout, designs: Sequence[Simulation]) -> None:

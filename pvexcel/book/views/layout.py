@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
@@ -142,6 +143,9 @@ class Layout:
         filled = [(column, [column.of(row) for row in rows]) for column in columns]
         filled = [(column, values) for column, values in filled if any(values) or not column.optional]
         spans = self._spans([column for column, _ in filled])
+        by_unit: dict[str, list[Value]] = defaultdict(list)  # columns of one unit get the same decimals
+        for column, values in filled:
+            by_unit[column.unit] += [*values, column.total]
         header, body, total = [], [], []
         for (column, values), start, span in zip(filled, accumulate(spans, initial=0), spans, strict=False):
             look: dict[str, Any] = {"align": "right"}
@@ -151,8 +155,8 @@ class Layout:
             if column.format == TEXT:
                 look = {"align": "left", "wrap": True, "indent": min(start, 1)}
             header.append(_Field(start, span, replace(styles.HEADER, **look), [label]))
-            look["number_format"] = number_format(column.format, [*values, column.total])
-            body.append(_Field(start, span, replace(styles.CELL, **look), values))
+            look["number_format"] = number_format(column.format, by_unit[column.unit])
+            body.append(_Field(start, span, replace(styles.CELL, bold=column.bold, **look), values))
             total.append(_Field(start, span, replace(styles.TOTAL, **look), [cell_value(column.total)]))
         self._rows(header)
         self._rows(body)
@@ -254,10 +258,13 @@ class Layout:
 
 def text_height(value: Value, width: float, style: Style) -> float:
     """Points that a cell needs in a column `width` characters wide. Merged cells never fit themselves."""
-    lines = 1
-    if style.wrap and isinstance(value, str):
-        # A width counts digits. Running text is narrower; names in capitals are wider.
-        capitals = sum(map(str.isupper, value)) / max(len(value), 1)
-        letters = (width - 1.5 * style.indent) * 11 / style.size / (0.86 + 0.4 * capitals + 0.06 * style.bold)
-        lines = sum(len(textwrap.wrap(line, max(int(letters), 1))) or 1 for line in value.split("\n"))
-    return round(lines * style.size * 1.36)
+    room = (width - 1.5 * style.indent) * 11 / style.size
+    paragraphs = value.split("\n") if style.wrap and isinstance(value, str) else [""]
+    return round(sum(_lines(text, room, style.bold) for text in paragraphs) * style.size * 1.36)
+
+
+def _lines(text: str, room: float, bold: bool) -> int:
+    # A width counts digits. Running text is narrower; names in capitals are wider.
+    capitals = sum(map(str.isupper, text)) / max(len(text), 1)
+    letters = max(int(room / (0.86 + 0.35 * capitals + 0.06 * bold)), 1)
+    return 1 if len(text) <= letters else len(textwrap.wrap(text, letters)) or 1

@@ -67,7 +67,10 @@ def life_pages(
 
 
 def life_table(page: Layout, appraisal: Appraisal, span: int = 1) -> None:
-    page.section("Each site's worst year", "With battery wear, module degradation and load growth.")
+    page.section(
+        "Each site's worst year",
+        "With battery wear, module degradation and load growth. The costs follow these only with Ageing on.",
+    )
     columns = [
         SITE,
         Column("Worst year", lambda site: site.life.worst_year),

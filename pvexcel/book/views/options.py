@@ -153,7 +153,7 @@ def _options_table(page: Layout, options: Sequence[_Option]) -> None:
     def of_design(column: Column) -> Column:
         return replace(column, value=lambda option: column.of(option.design))
 
-    columns = [Column(_NUMBER, "number", "0"), Column("Note", "mark", TEXT)]
+    columns = [Column(_NUMBER, "number", "0"), Column("Note", "mark", TEXT, bold=True)]
     page.table([*columns, *map(of_design, (*_DESIGN, *_FIGURES, *_MORE_DESIGN))], options)
 
 
@@ -164,8 +164,8 @@ def _community_table(page: Layout, ladder: Sequence[CommunityOption]) -> None:
             Column("Limit", lambda row: f"LPSP up to {row.lpsp_max * 100:g}%", TEXT, span=3),
             Column("Module", "module", TEXT, span=2),
             Column("Battery", "battery", TEXT, span=2),
-            Column(NPV_LABEL, "npv"),
-            Column("Below the first row", lambda row: 1 - row.npv / (ladder[0].npv or 1), PERCENT),
+            Column(NPV_LABEL, "npv", span=2),
+            Column("Saved against the first row", lambda row: 1 - row.npv / (ladder[0].npv or 1), PERCENT, 3),
         ]
         page.table(columns, ladder)
 

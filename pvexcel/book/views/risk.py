@@ -46,7 +46,9 @@ def risk_pages(
         Figure("Exceeded in 9 of 10 draws", risk.npv.p10),
         Figure("Exceeded in half of the draws", risk.npv.p50),
         Figure("Exceeded in 1 of 10 draws", risk.npv.p90),
-        Figure("Highest chance of missing the limits", max(site.miss_chance for site in risk.sites), _SHARE),
+        Figure(
+            "Chance of missing the limits (worst site)", max(site.miss_chance for site in risk.sites), _SHARE
+        ),
     )
     page.text(
         f"{risk.draws:,} possible futures of the chosen design. Weather: {risk.weather_method.rstrip('.')}."
@@ -88,12 +90,12 @@ def _plots(risk: Risk, site: SiteRisk) -> list[Plot]:
 
 def _spread_table(page: Layout, rows: Sequence[tuple[str, Spread]], shown_as: str) -> None:
     headers = {
-        "p10": "Exceeded in 90% of draws (10th percentile)",
+        "p10": "Exceeded in 90% of draws (10th pct.)",
         "p50": "Exceeded in 50% of draws (median)",
-        "p90": "Exceeded in 10% of draws (90th percentile)",
+        "p90": "Exceeded in 10% of draws (90th pct.)",
         "mean": "Mean",
         "p10_error": "± of the 10th percentile",
-        "p50_error": "± of the median",
+        "p50_error": "± of the\nmedian",
         "p90_error": "± of the 90th percentile",
     }
     columns = [Column(header, index, shown_as) for index, header in enumerate(headers.values(), 1)]
@@ -110,11 +112,11 @@ def _confidence_table(page: Layout, risk: Risk) -> None:
     columns = [
         SITE,
         Column("Chosen design misses the limits", "miss_chance", _SHARE),
-        Column("± (standard error)", "miss_chance_error", _SHARE),
+        Column("Standard error", "miss_chance_error", _SHARE),
         Column("Confident design", _confident_design, TEXT, span=3),
         Column("Meets the limits", lambda site: site.confident and site.confident.share_met, _SHARE),
         Column("On fresh draws", lambda site: site.confident and site.confident.share_met_fresh, _SHARE),
-        Column("Extra lifetime cost ({currency})", lambda site: site.confident and site.confident.extra_npv),
+        Column("Extra cost ({currency})", lambda site: site.confident and site.confident.extra_npv),
     ]
     page.table(columns, risk.sites)
 
@@ -129,7 +131,7 @@ def _tornado_table(page: Layout, risk: Risk) -> None:
             "Sensitivity", "The lifetime cost of all buildings when one input moves and the design stays."
         )
         columns = [
-            Column("Input", "label", TEXT, span=2),
+            Column("Input", "label", TEXT),
             Column("A fifth lower ({currency})", "npv_low"),
             Column("A fifth higher ({currency})", "npv_high"),
             Column("Swing ({currency})", lambda bar: abs(bar.npv_high - bar.npv_low)),

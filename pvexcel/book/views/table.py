@@ -19,6 +19,12 @@ class Column:
     span: int = 1  # sheet columns; a table's widest text column also takes any that are spare
     optional: bool = False  # left out when every value is zero or missing
     total: Value = None  # if any column has one, the table ends in a total row
+    bold: bool = False
+
+    @property
+    def unit(self) -> str:
+        """What the header has in brackets, or else the header."""
+        return self.header.rpartition("(")[2]
 
     def of(self, row: Any) -> Value:
         if isinstance(self.value, str):

@@ -1,7 +1,7 @@
 import pytest
 
 from pvexcel.book.page import Formula
-from pvexcel.book.schema import CHART_DATA, COMPARISON, HOURLY, LIFE, RESULTS, START
+from pvexcel.book.schema import COMPARISON, HOURLY, LIFE, RESULTS, START
 from pvexcel.book.views import comparison, life, results, results_pages
 from tests.book.views import made_up
 from tests.book.views.shown import filled_rows, hidden_rows, plotted, table, text_of, written
@@ -53,7 +53,7 @@ def test_the_order_list_counts_every_building():
     assert table(store, RESULTS, "Order list")[1:] == [
         ["Modules", "M120", 33, "pcs", 100, 3300],
         ["Batteries", "B90", 22, "pcs", 100, 2200],
-        ["Wiring", "Battery cable, 16 mm²", 44, "m", "not priced"],
+        ["Wiring", "Cable, 16 mm²", 44, "m", "not priced"],
         ["Equipment", 5500],
     ]
 
@@ -73,8 +73,8 @@ def test_energy_balance_leaves_out_absent_sources(village):
 
 
 def test_a_smaller_design_says_which_limit_it_misses(village):
-    row = table(village, RESULTS, "Why nothing smaller will do")[1]
-    assert row[1:] == ["3 × M120 + 1 × B90", 518, -222, 0.08, "no: most unmet energy (LPSP)"]
+    row = table(village, RESULTS, "Why nothing cheaper works")[1]
+    assert row[1:] == ["3 × M120 + 1 × B90", 518, -222, 0.08, "no: unmet energy (LPSP)"]
 
 
 def test_charts_hold_only_the_series_and_points_that_exist(village):
@@ -86,7 +86,7 @@ def test_charts_hold_only_the_series_and_points_that_exist(village):
 
 def test_the_worst_week_starts_where_the_appraisal_says(village):
     assert plotted(village, results.VIEW, "The hardest week")["Solar"] == list(range(744, 744 + 168))
-    assert "Days from 0:00 on 1 Feb" in text_of(village, CHART_DATA)
+    assert plotted(village, results.VIEW, "The hardest week")["x"][0].strip() == "0:00 on 1 Feb"
 
 
 def test_comparison(village):

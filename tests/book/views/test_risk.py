@@ -44,8 +44,8 @@ def store():
 def test_the_yield_exceeded_in_90_percent_is_the_10th_percentile(store):
     header, row = table(store, RISK, "Solar yield (kWh a year)")
     figures = dict(zip(header, row, strict=True))
-    assert figures["Exceeded in 90% of draws (10th percentile)"] == 540
-    assert figures["Exceeded in 10% of draws (90th percentile)"] == 720
+    assert figures["Exceeded in 90% of draws (10th pct.)"] == 540
+    assert figures["Exceeded in 10% of draws (90th pct.)"] == 720
     assert figures["± of the 90th percentile"] == 12
 
 
