@@ -23,7 +23,7 @@ from pvexcel.model.project import Project
 
 VIEW = View(schema.SIZING, widths=(28, 16, 12, *[9] * 7, 13), site_cell=(2, 1))
 _COLUMNS, _RULE_COLUMN = len(VIEW.widths), 3
-_SITE, _READY = "$B$3", "$B$4"
+_SITE, _READY = "$B$3", '$B$4="yes"'
 _NOTES = f"PV_SIZING_NOTES({schema.PROJECT_NAME},{_SITE})"
 _NO_PROJECT = (
     "The inputs have a problem, or cell functions are not available here. "
@@ -34,11 +34,11 @@ _UNIT = replace(styles.CELL, color=styles.GREY, size=10, indent=1, align="left")
 _MESSAGE = replace(styles.TEXT, color=styles.WARNING.color, size=10, wrap=True, align="left")
 _CIRCUIT_COLUMNS = {
     "circuits": ("Circuits", WHOLE),
-    "current_a": ("Current (A)", TENTHS),
-    "length_m": ("Length (m)", "General"),
-    "voltage_v": ("Voltage (V)", "General"),
+    "current_a": ("Current\n(A)", TENTHS),
+    "length_m": ("Length\n(m)", "General"),
+    "voltage_v": ("Voltage\n(V)", "General"),
     "phases": ("Phases", WHOLE),
-    "fuse_a": ("Fuse (A)", WHOLE),
+    "fuse_a": ("Fuse\n(A)", WHOLE),
     "drop_mm2": ("For the drop (mm²)", TENTHS),
     "section_mm2": ("Section (mm²)", "General"),
     "runs": ("Parallel runs", WHOLE),
@@ -78,7 +78,7 @@ class _Sheet:
         self._step(COST_STEP)
         self._layout.section("Warnings", "For the project's own inputs, not for values typed over here.")
         self._live(0, _NOTES, _MESSAGE, _COLUMNS)
-        self._layout.gap(140)
+        self._layout.gap(120)
 
     def page(self) -> Page:
         return self._layout.pages()[0]
@@ -94,9 +94,9 @@ class _Sheet:
         layout.cell(1, site, replace(styles.INPUT, number_format="@"), 3)
         layout.gap(20)
         layout.cell(0, "Inputs are complete", styles.TEXT)
-        layout.cell(1, Formula(f"=ISNUMBER({_input('bus_v')})"), replace(styles.TEXT, align="left"))
+        layout.cell(1, Formula(f'=IF(ISNUMBER({_input("bus_v")}),"yes","no")'), styles.TEXT)
         layout.cell(2, Formula(f'=IF({_READY},"",IFERROR({_NOTES},"{_NO_PROJECT}"))'), _MESSAGE, _COLUMNS - 2)
-        layout.gap(42)
+        layout.gap(56)
 
     def _step(self, step: Step) -> None:
         layout = self._layout
@@ -107,7 +107,7 @@ class _Sheet:
         for row in step.rows:
             if isinstance(row, Check):
                 self._live(0, f'IFERROR({row.formula},"")', _MESSAGE, _COLUMNS)
-                layout.gap(14)
+                layout.gap(20)
             else:
                 self._row(row)
 
@@ -122,12 +122,12 @@ class _Sheet:
         else:
             layout.cell(2, row.unit or None, _UNIT)
         layout.cell(_RULE_COLUMN, row.rule, _RULE, _COLUMNS - _RULE_COLUMN)
-        layout.gap(max(17, text_height(row.rule, sum(VIEW.widths[_RULE_COLUMN:]), _RULE) + 3))
+        layout.gap(max(16, text_height(row.rule, sum(VIEW.widths[_RULE_COLUMN:]), _RULE) + 2))
 
     def _circuits(self) -> None:
         layout = self._layout
         layout.note(CABLE_RULE)
-        layout.cell(0, "Circuit", styles.HEADER)
+        layout.cell(0, "Circuit", replace(styles.HEADER, align="left"))
         for column, (header, _) in enumerate(_CIRCUIT_COLUMNS.values(), 1):
             layout.cell(column, header, replace(styles.HEADER, align="right"))
         layout.gap(48)

@@ -1,14 +1,14 @@
 """The Monthly hybrid sheet: from all-solar to all-diesel, by the month and by the hour."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from pvexcel.book import schema, styles
 from pvexcel.book.page import Page
-from pvexcel.book.views.chart import Chart, Series
+from pvexcel.book.views.chart import Chart, Plot, Series
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.book.views.table import COUNT, PERCENT, Column, amount
 from pvexcel.model.project import Project
-from pvexcel.studies.monthly_hybrid import MonthlyHybrid
+from pvexcel.studies.monthly_hybrid import HybridRow, MonthlyHybrid
 
 _HOURS = "Generator hours a year"
 _METHODS = (Series("Monthly method", styles.PV_COLOR), Series("Hourly simulation", styles.NAVY, "points"))
@@ -42,7 +42,7 @@ _COLUMNS = (
 def monthly_hybrid_pages(
     project: Project, hybrid: MonthlyHybrid, overrides: Mapping[str, object]
 ) -> list[Page]:
-    rows, page = hybrid.rows, Layout(VIEW, project.settings.currency)
+    page = Layout(VIEW, project.settings.currency)
     page.heading("Monthly hybrid method", project, overrides)
     page.text(
         f"{hybrid.site} uses {amount(hybrid.daily_kwh)} kWh a day; its highest hour takes "
@@ -52,22 +52,24 @@ def monthly_hybrid_pages(
         f"{hybrid.batteries:,} × {hybrid.battery} and the module {hybrid.module}. "
         "The last row is the generator alone, without a bank."
     )
-    # Each method has its own hours, so each series is blank at the other's points.
-    hours = [*(row.generator_hours for row in rows), *(row.hourly.generator_hours for row in rows)]
-    gap, kwp = [None] * len(rows), [row.pv_kwp for row in rows]
-    monthly, hourly = (
-        [row.renewable_fraction for row in rows],
-        [row.hourly.renewable_fraction for row in rows],
-    )
-    page.charts(
-        _ARRAY.plot(hours, [*kwp, *gap], [*gap, *kwp]),
-        _FRACTION.plot(hours, [*monthly, *gap], [*gap, *hourly]),
-    )
+    page.charts(*_plots(hybrid.rows))
     page.section(
         "From all-solar to all-diesel",
         "Figures are for a year. The monthly method assumes that the bank evens out a whole month and that "
-        "the generator always runs at that load. Where the two differ, trust the hourly result.",
+        "the generator has one steady load. Where the two differ, trust the hourly result.",
     )
-    page.table(_COLUMNS, rows)
+    page.table(_COLUMNS, hybrid.rows)
     page.warnings(hybrid.warnings)
     return page.pages()
+
+
+def _plots(rows: Sequence[HybridRow]) -> tuple[Plot, Plot]:
+    """Each method has its own hours, so each series is blank at the other's points."""
+    simulated = [row.hourly for row in rows[:-1]]  # a generator alone runs all year, far off the scale
+    hours = [*(row.generator_hours for row in rows), *(run.generator_hours for run in simulated)]
+
+    def plot(chart: Chart, name: str) -> Plot:
+        monthly, hourly = [getattr(row, name) for row in rows], [getattr(run, name) for run in simulated]
+        return chart.plot(hours, monthly + [None] * len(hourly), [None] * len(monthly) + hourly)
+
+    return plot(_ARRAY, "pv_kwp"), plot(_FRACTION, "renewable_fraction")

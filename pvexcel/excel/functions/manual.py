@@ -231,14 +231,16 @@ def pv_system_cost(
     site=_SITE,
     name="Which input. The formulas on the Sizing sheet show the names.",
 )
-def pv_sizing_input(
-    project: Project, site: str | None = None, name: str = "peak_kw"
-) -> list[float | str | None]:
-    """One of the figures that a site's manual steps start from, such as its peak or its module's Voc."""
+def pv_sizing_input(project: Project, site: str | None = None, name: str = "peak_kw") -> float | str:
+    """One of the figures that a site's manual steps start from, such as its peak or its module's Voc.
+
+    An optional input that is blank gives the text "none".
+    """
     givens = site_givens(project, _site(project, site))
     if name.casefold() not in givens:
         raise bad_input("", f"There is no input named '{name}'.", f"Choose from {', '.join(sorted(givens))}.")
-    return [givens[name.casefold()]]
+    value = givens[name.casefold()]
+    return "none" if value is None else value
 
 
 @cell_function(_CATEGORY, example="=LEN(PV_SIZING_NOTES(Project,$site))", site=_SITE)

@@ -11,7 +11,7 @@ from pvexcel.studies.manual.stringing import choose_array
 from pvexcel.studies.wiring.cables import MAINS_V, lowest_input_v
 from pvexcel.studies.wiring.temperatures import design_temperatures, vmp_coeff_pct_per_c
 
-Givens = dict[str, float | str | None]
+_Givens = dict[str, float | str | None]
 
 _SETTINGS = (
     "currency", "system_efficiency", "latitude", "autonomy_days", "storage_temp_factor", "voltage_drop",
@@ -21,7 +21,7 @@ _SETTINGS = (
 
 
 @lru_cache(maxsize=8)
-def site_givens(project: Project, site: Site) -> Givens:
+def site_givens(project: Project, site: Site) -> _Givens:
     """None stands for a blank. An absent inverter or controller has ratings of 0."""
     settings, basis = project.settings, site_basis(project, site)
     battery, inverter = cheapest_battery(project, site, basis.bus_v), basis.inverter
@@ -51,7 +51,7 @@ def site_givens(project: Project, site: Site) -> Givens:
     }
 
 
-def _array_givens(project: Project, site: Site) -> Givens:
+def _array_givens(project: Project, site: Site) -> _Givens:
     array, window = choose_array(project, site_basis(project, site))
     module, controller, temperatures = array.module, array.controller, design_temperatures(project)
     along_m, slope_m = module_sides_m(project.settings, module)

@@ -10,7 +10,7 @@ from pvexcel.model.catalogue import MPPT
 ISC_MARGIN = 1.56  # 1.25 for bright sun, times 1.25 for continuous duty
 CONTINUOUS_MARGIN = 1.25
 CHARGING_PER_BUS_V = 1.15  # 13.8 V on a 12 V bus
-COPPER_OHM_MM2_PER_M = 0.017
+_COPPER_OHM_MM2_PER_M = 0.017
 FUSE_SIZES_A = (
     1, 2, 3, 4, 6, 8, 10, 12, 15, 16, 20, 25, 32, 40, 50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500,
     630, 800, 1000, 1250, 1600, 2000, 2500, 3200, 4000, 5000, 6300,
@@ -56,7 +56,7 @@ def fuse_rating_a(current_a: float) -> float:
 
 def drop_section_mm2(current_a: float, length_m: float, drop_v: float, phases: int = 1) -> float:
     """The copper section that loses `drop_v` over a route of this one-way length."""
-    return COPPER_OHM_MM2_PER_M * (math.sqrt(3) if phases == 3 else 2) * length_m * current_a / drop_v
+    return _COPPER_OHM_MM2_PER_M * (math.sqrt(3) if phases == 3 else 2) * length_m * current_a / drop_v
 
 
 def choose_cable(least_mm2: float, fuse_a: float, table: Iterable[tuple[float, float]]) -> CableChoice:
