@@ -92,14 +92,14 @@ def _dc_side(pen: _Pen, design: Simulation, has_dc_loads: bool) -> None:
     pen.bar(_BUS - 2, _LANES[0], 5, _bus_end(design) - _LANES[0])
     if design.modules:
         size = f"Array, {amount(design.pv_kwp)} kWp"
-        pen.box(_SOURCE, 0, styles.PV_COLOR, size, f"{design.modules:,} × {design.module}")
+        pen.box(_SOURCE, 0, styles.PV_COLOR, size, f"{design.modules:,} x {design.module}")
         pen.wire(_SOURCE + _BOX_WIDTH, _CONTROLLER, 0, "Array")
         kind = f"{(design.controller_type or 'charge').upper()} controller"
         pen.box(_CONTROLLER, 0, styles.OTHER_COLOR, kind, *_controllers(design))
         pen.wire(_CONTROLLER + _BOX_WIDTH, _BUS, 0, "Controller")
     if design.batteries:
         size = f"Bank, {amount(design.battery_kwh)} kWh"
-        pen.box(_CONTROLLER, 1, styles.BATTERY_COLOR, size, f"{design.batteries:,} × {design.battery}")
+        pen.box(_CONTROLLER, 1, styles.BATTERY_COLOR, size, f"{design.batteries:,} x {design.battery}")
         pen.wire(_CONTROLLER + _BOX_WIDTH, _BUS, 1, "Battery")
     if design.turbines:
         pen.box(
@@ -107,7 +107,7 @@ def _dc_side(pen: _Pen, design: Simulation, has_dc_loads: bool) -> None:
             2,
             styles.WIND_COLOR,
             "Wind, with converter",
-            f"{design.turbines:,} × {design.turbine}",
+            f"{design.turbines:,} x {design.turbine}",
         )
         pen.wire(_CONTROLLER + _BOX_WIDTH, _BUS, 2)
     if has_dc_loads:
@@ -118,7 +118,7 @@ def _dc_side(pen: _Pen, design: Simulation, has_dc_loads: bool) -> None:
 def _ac_side(pen: _Pen, design: Simulation, has_bus: bool, has_ac_loads: bool) -> None:
     if has_bus:
         name = "Inverter and charger" if design.generator else "Inverter"
-        units = f"{design.inverters:,} × {design.inverter}" if design.inverters else None
+        units = f"{design.inverters:,} x {design.inverter}" if design.inverters else None
         pen.wire(_BUS, _INVERTER, 0, "Inverter DC")
         pen.box(_INVERTER, 0, styles.PART_COLORS["Inverters"], name if units else "Charger", units)
         pen.wire(_INVERTER + _BOX_WIDTH, _AC, 0, "Inverter AC")
@@ -132,4 +132,4 @@ def _ac_side(pen: _Pen, design: Simulation, has_bus: bool, has_ac_loads: bool) -
 
 def _controllers(design: Simulation) -> Sequence[str]:
     lines = [line for line in design.bill if line.part == "Controllers"]
-    return [f"{line.quantity:g} × {line.item}" if line.unit == "pcs" else line.item for line in lines]
+    return [f"{line.quantity:g} x {line.item}" if line.unit == "pcs" else line.item for line in lines]

@@ -34,16 +34,7 @@ def site_in_detail(project: Project, results: Sequence[_Result]) -> _Result:
 
 
 def describe(design: Simulation) -> str:
-    """The main parts, such as "3 × SLP120 + 4 × UB12500"."""
-    parts = [
-        (design.modules, design.module),
-        (design.batteries, design.battery),
-        (design.turbines, design.turbine),
-    ]
-    words = [f"{count:,} × {name}" for count, name in parts if count]
-    if design.generator:
-        words.append(f"{design.generator} ({design.dispatch})" if design.dispatch else design.generator)
-    return " + ".join(words) or "nothing"
+    return f"{design.parts} ({design.dispatch})" if design.generator and design.dispatch else design.parts
 
 
 def community_total(designs: Iterable[Simulation], figure: str) -> float:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from pvexcel.book import styles
 from pvexcel.book.views.chart import Chart, Plot, Series
 from pvexcel.book.views.designs import SITE, community_total
@@ -12,7 +10,6 @@ from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column
 from pvexcel.model.results import Appraisal, Hourly, Simulation
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_NAMES, MONTH_OF_HOUR
 
-DAY_OF_MONTH = np.concatenate([np.arange(days) + 1 for days in DAYS_IN_MONTH])
 _WEEK_HOURS = 168
 
 MONTHLY_ENERGY = Chart(
@@ -56,7 +53,8 @@ WORST_WEEK = Chart(
 def moment(hour: int) -> str:
     """Such as "21:00 on 14 Jul", for an hour counted from the start of the record."""
     year, hour = divmod(hour, HOURS_PER_YEAR)
-    text = f"{hour % 24}:00 on {DAY_OF_MONTH[hour // 24]} {MONTH_NAMES[MONTH_OF_HOUR[hour]]}"
+    month = MONTH_OF_HOUR[hour]
+    text = f"{hour % 24}:00 on {hour // 24 - DAYS_IN_MONTH[:month].sum() + 1} {MONTH_NAMES[month]}"
     return f"{text} of weather year {year + 1}" if year else text
 
 

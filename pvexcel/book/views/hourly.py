@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from pvexcel.book import schema
+from pvexcel.book.inputs import calendar_columns
 from pvexcel.book.page import Page
-from pvexcel.book.views.energy import DAY_OF_MONTH
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.book.views.table import COUNT
 from pvexcel.model.project import Project
 from pvexcel.model.results import Hourly
-from pvexcel.model.year import HOURS_PER_YEAR, MONTH_OF_HOUR
+from pvexcel.model.year import HOURS_PER_YEAR
 
 _HEADER_ROW = 5
 VIEW = View(
@@ -32,8 +32,7 @@ def hourly_pages(project: Project, hourly: Hourly, overrides: Mapping[str, objec
     )
     page.skip_to(_HEADER_ROW)
     hours = len(hourly.load_w)
-    hour = np.arange(hours) % HOURS_PER_YEAR
-    calendar = {"Month": MONTH_OF_HOUR[hour] + 1, "Day": DAY_OF_MONTH[hour // 24], "Hour from": hour % 24}
+    calendar = {name.capitalize(): np.asarray(values) for name, values in calendar_columns(hours).items()}
     if hours > HOURS_PER_YEAR:
         calendar = {"Weather year": np.arange(hours) // HOURS_PER_YEAR + 1} | calendar
     parts = {

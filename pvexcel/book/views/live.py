@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pvexcel.book import schema, styles
 from pvexcel.book.page import Block, Formula, Page
+from pvexcel.book.reference import cell_address
 from pvexcel.book.views.chart import Chart, Series
 from pvexcel.model.year import MONTH_NAMES
 
@@ -43,6 +44,13 @@ def live_pages() -> list[Page]:
 
 
 def _page(chart: Chart, x: Sequence[object], function: str) -> Page:
-    page = chart.plot(x, *[[None] * chart.points] * len(chart.series)).page("")
-    formula = Formula(f"={function}({schema.PROJECT_NAME})", (chart.points, len(chart.series)))
-    return replace(page, blocks=[*page.blocks, Block(*chart.cell(1, 1), [[formula]])])
+    """The chart reads plain cells that repeat the spill: unlike a spill, they keep their saved values in a
+    viewer that runs no macros."""
+    row, column = chart.cell(len(chart.series) + 2, 1)
+    copies = [
+        [Formula(f"={cell_address(row + point, column + line)}") for point in range(chart.points)]
+        for line in range(len(chart.series))
+    ]
+    page = chart.plot(x, *copies).page("")
+    spill = Formula(f"={function}({schema.PROJECT_NAME})", (chart.points, len(chart.series)))
+    return replace(page, blocks=[*page.blocks, Block(row, column, [[spill]])])

@@ -62,7 +62,7 @@ def test_it_holds_every_part_of_a_proposal(report):
 def test_each_diagram_shows_the_parts_that_its_site_has(report):
     with ZipFile(report) as package:
         shapes = package.read("xl/drawings/drawing2.xml").decode()
-    counts = [shapes.count(f">{text}<") for text in ("3 × M120", "12 V DC bus", "16 mm²", "G5", "2 × T1")]
+    counts = [shapes.count(f">{text}<") for text in ("3 x M120", "12 V DC bus", "16 mm²", "G5", "2 x T1")]
     assert counts == [2, 2, 2, 1, 1]
 
 

@@ -19,8 +19,8 @@ def village():
 
 def test_designs_and_the_community_total(village):
     assert table(village, RESULTS, "What to buy")[1:] == [
-        ["House", 10, "3 × M120 + 2 × B90", 500, 740, 0.005],
-        ["Clinic", 1, "3 × M120 + 2 × B90", 1000, 1480, 0.005],
+        ["House", 10, "3 x M120 + 2 x B90", 500, 740, 0.005],
+        ["Clinic", 1, "3 x M120 + 2 x B90", 1000, 1480, 0.005],
         ["All buildings", 11, 6000, 8880],
     ]
 
@@ -74,7 +74,7 @@ def test_energy_balance_leaves_out_absent_sources(village):
 
 def test_a_smaller_design_says_which_limit_it_misses(village):
     row = table(village, RESULTS, "Why nothing cheaper works")[1]
-    assert row[1:] == ["3 × M120 + 1 × B90", 518, -222, 0.08, "no: unmet energy (LPSP)"]
+    assert row[1:] == ["3 x M120 + 1 x B90", 518, -222, 0.08, "no: unmet energy (LPSP)"]
 
 
 def test_charts_hold_only_the_series_and_points_that_exist(village):

@@ -54,7 +54,7 @@ def test_the_confident_design_and_the_sweep(store):
         "House",
         0.35,
         0.015,
-        "4 × M120 + 2 × B90",
+        "4 x M120 + 2 x B90",
         0.93,
         0.92,
         80,
