@@ -1,9 +1,11 @@
 """How the hourly code is compiled and spread over the cores."""
 
 import os
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -12,12 +14,17 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # These functions allocate nothing, so reference counting (_nrt) would only cost time in the inner loop.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CALLED_MODULES = ("bank", "battery", "compiled", "hours", "plant")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def entry_point(function: _Function) -> _Function:
-    """Called from Python. Its disk cache is renewed only when the function's own file changes."""
+    """Called from Python, and cached on disk."""
+    # numba renews its cache only when the function's own file changes. The cache is filed under the
+    # function's name, so a checksum there renews it when the code that it calls changes too.
+    sources = b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in _CALLED_MODULES)
+    function.__qualname__ += f"_{zlib.crc32(sources):08x}"
     return cast(_Function, njit(cache=True, **_OPTIONS)(function))
 
 

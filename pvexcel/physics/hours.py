@@ -97,7 +97,8 @@ def _run_span(
 
     day = span.first_day
     while day < span.end_day:
-        plan = loads.power_w[1 if is_managed and 1 - depth < rules.shift_below_soc else 0]
+        is_low = run.batteries == 0 or 1 - depth < rules.shift_below_soc
+        plan = loads.power_w[1 if is_managed and is_low else 0]
         first_load_hour = np.uint64(day % load_days * 24)
         first_weather_hour = np.uint64(supply.calendars[run.calendar_row, day] * 24)
         if depth < bank.usable:

@@ -20,6 +20,7 @@ from pvexcel.studies.search.families import Pair
 from pvexcel.studies.search.optimum import try_optimize
 from pvexcel.studies.simulation import hourly_operation, simulate_design
 
+_NOTABLY_SHORTER = 0.8  # a bank worn out below this share of its costed life deserves a warning
 _FLOWS = ("load", "pv", "wind", "generator", "unmet", "excess")
 
 
@@ -48,7 +49,7 @@ def appraise(project: Project, optimum: Optimum, progress: Progress = silent) ->
                 outages=outages_of(hourly),
             )
         )
-    problems += _ageing_cautions(project, sites)
+    problems += () if project.settings.ageing else _ageing_cautions(project, optimum, sites)
     coarse_npvs = [site.coarse.count * site.coarse.npv for site in sites if site.coarse]
     coarse_npv = sum(coarse_npvs) if len(coarse_npvs) == len(sites) else None
     return Appraisal(
@@ -100,16 +101,30 @@ def _one_string_less(site: Installation, chosen: Simulation) -> Iterator[Design]
         yield replace(design, turbines=chosen.turbines - 1)
 
 
-def _ageing_cautions(project: Project, sites: list[SiteAppraisal]) -> Iterator[Problem]:
+def _ageing_cautions(project: Project, optimum: Optimum, sites: list[SiteAppraisal]) -> Iterator[Problem]:
+    """What the user gives up by leaving ageing off."""
     settings = project.settings
     failing = [site.life for site in sites if site.life.worst_lpsp > settings.lpsp_max + 1e-9]
-    if failing and not settings.ageing:
+    if failing:
         worst = max(failing, key=lambda life: life.worst_lpsp)
         yield caution(
             settings.where("ageing"),
-            f"As their parts age, {len(failing)} of {len(sites)} site(s) pass the limit on unmet energy: "
-            f"{worst.site} reaches {worst.worst_lpsp:.1%} in year {worst.worst_year}.",
+            f"As their parts age, the limit on unmet energy is passed at {len(failing)} of {len(sites)} "
+            f"sites: {worst.site} reaches {worst.worst_lpsp:.1%} in year {worst.worst_year}.",
             "Set ageing to yes to size for every year.",
+        )
+    worn = [
+        (site.life.battery_replacement_years[0], chosen.battery_life_years, chosen)
+        for site, chosen in zip(sites, optimum.sites, strict=True)
+        if site.life.battery_replacement_years and chosen.battery_life_years
+    ]
+    lasts, costed, chosen = min(worn, key=lambda bank: bank[0] / bank[1], default=(1, 1, None))
+    if chosen and lasts < _NOTABLY_SHORTER * costed:
+        yield caution(
+            settings.where("ageing"),
+            f"The cost counts on {costed:.1f} years from the bank at {chosen.site}, but at a typical cycle life "
+            f"its use wears it out in {lasts:.1f}.",
+            f"Fill in cycle_life for {chosen.battery}, or set ageing to yes.",
         )
 
 

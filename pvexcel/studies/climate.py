@@ -53,7 +53,7 @@ class _Weather:
 
 def climate(project: Project) -> Climate:
     settings, weather = project.settings, project.weather
-    seed = settings.seed if isinstance(weather, MonthlyWeather) else 0
+    seed = settings.year_seed if isinstance(weather, MonthlyWeather) else 0
     if project.pv_profile_kw_per_kwp is not None:
         return _from_profile(_Weather(project), seed)
     if weather is None:

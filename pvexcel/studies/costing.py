@@ -23,6 +23,7 @@ from pvexcel.studies.kit import (
     Designs,
 )
 from pvexcel.studies.wiring import Wiring, wire_system
+from pvexcel.studies.wiring.system import layout_words
 
 
 def has_bus(designs: Designs) -> np.ndarray:
@@ -140,14 +141,14 @@ def wiring_prices(site: Installation, wiring: Wiring) -> Iterator[tuple[str, flo
         yield part, sum(line.price for line in wiring.lines if line.part == part), life_years
 
 
-def main_lines(site: Installation, design: Designs) -> Iterator[BillLine]:
+def main_lines(site: Installation, design: Designs, wiring: Wiring) -> Iterator[BillLine]:
     """The bill of materials, without controllers and wiring."""
     kit = site.kit
     if array := kit.arrays[design[ARRAY_ROW]]:
-        yield BillLine("Modules", array[0].name, int(design[MODULES]), "pcs", array[0].price)
+        yield BillLine("Modules", array[0].name, int(design[MODULES]), "pcs", array[0].price, wiring.layout)
     if battery := kit.batteries[design[BATTERY_ROW]]:
         units, in_series = int(design[BATTERIES]), battery.in_series(site.bus_v) or 1
-        layout = f"{units // in_series} string(s) of {in_series} in series"
+        layout = layout_words(units // in_series, in_series)
         yield BillLine("Batteries", battery.name, units, "pcs", battery.price, layout)
     if (inverter := site.inverters.inverter) and has_bus(design):
         load = f"for a peak of {site.demand.peak_ac_w * site.peak_growth:,.0f} W"
@@ -171,7 +172,7 @@ def purchases_of(
         "Turbines": kit.turbine_terms.all["life_years"][design[TURBINE_ROW]],
     }
     purchases = []
-    for line in main_lines(site, design):
+    for line in main_lines(site, design, wiring):
         if line.part == "Generator" and (generator := kit.generators[design[GENERATOR_ROW]]):
             hours = np.resize(totals["generator_hours"], finance.years)
             life_years = generator.life_hours / hours.mean() if hours.any() else np.inf

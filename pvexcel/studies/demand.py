@@ -132,7 +132,7 @@ def _peaks_w(appliances: list[Appliance], days_on: Floats, windows: list[Windows
 def _daily_factors(settings: Settings, site: Site, load_w: Floats) -> Floats | float:
     if not settings.daily_variation:
         return 1.0
-    random = np.random.default_rng([settings.seed, zlib.crc32(site.name.encode())])
+    random = np.random.default_rng([settings.year_seed, zlib.crc32(site.name.encode())])
     sigma = np.sqrt(np.log1p(settings.daily_variation**2))
     factors = np.repeat(random.lognormal(0, sigma, len(load_w) // 24), 24)
     return factors * load_w.sum() / (factors @ load_w)

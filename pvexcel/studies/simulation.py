@@ -144,7 +144,7 @@ def _describe(site: Installation, design: Designs, operation: Operation) -> Simu
         broken_limits=tuple(broken),
         costs=costs,
         cash_flows=kit.finance.cash_flows(purchases),
-        bill=(*costing.main_lines(site, design), *wiring.lines),
+        bill=(*costing.main_lines(site, design, wiring), *wiring.lines),
         warnings=tuple(dict.fromkeys(map(str, problems))),
     )
 

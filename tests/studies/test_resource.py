@@ -92,7 +92,7 @@ def test_pwm_holds_the_module_at_the_charging_voltage():
         {"longitude": 45},
         {"utc_offset_h": 2},
         {"sun_offset_min": 20},
-        {"seed": 2},
+        {"year_seed": 2},
     ],
 )
 def test_the_cache_sees_each_setting(change):

@@ -39,5 +39,8 @@ class SearchSettings(Record):
         ("auto", "ga", "exact"),
         "auto",
     )
-    seed: int = integer("Random seed", "", "The same seed gives the same result.", 0, 2**32 - 1, 1)
+    seed: int = integer("Random seed", "", "Of the search and the risk draws.", 0, 2**32 - 1, 1)
+    year_seed: int = integer(
+        "Seed of the year", "", "Draws the synthetic weather and the day-to-day load.", 0, 2**32 - 1, 1
+    )
     time_limit_s: float = number("Time limit", "s", "Then the best design so far is shown.", 0, 86400, 60.0)

@@ -1,0 +1,151 @@
+"""The hourly loop, the search and the studies on top of them: python -m benchmarks.simulation"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import pvexcel
+from benchmarks.peer import best_seconds, design_year_seconds, report
+from pvexcel.model.loads import Site
+from pvexcel.model.project import Project
+from pvexcel.model.weather import HourlyWeather
+from pvexcel.physics.dispatch import operate
+from pvexcel.studies.encoding import encode
+from pvexcel.studies.installation import installation
+from pvexcel.studies.risk.futures import draw_futures
+from pvexcel.studies.risk.study import outcomes
+
+
+def _year_seconds(project: Project, battery_strings: int) -> float:
+    """One design on one core, with the settling of its first charge."""
+    site = installation(project, project.sites[0])
+    types = {"module": "SLP120-12U_Poly", "battery": "UPG UB12500 AGM"}
+    runs = site.runs(encode(site, pvexcel.simulate(project, "House", 3, battery_strings, **types).design))
+    supply, loads = site.supply, site.loads
+    return best_seconds(lambda: operate(supply, loads, site.kit.rules, runs), 300)
+
+
+def _fresh(project: Project) -> Project:
+    """A copy that no study has seen, on weather that no cache holds."""
+    return project.with_settings(albedo=project.settings.albedo + np.random.default_rng().uniform(0, 1e-6))
+
+
+def _optimize_seconds(project: Project, repeats: int = 3) -> float:
+    def work() -> None:
+        assert pvexcel.optimize(_fresh(project)).proven
+
+    return best_seconds(work, repeats)
+
+
+def _million_designs(chemistry: str) -> Project:
+    """11 x 301 x 301 designs over two years. The second year is the first, a week later and weaker."""
+    wind = pvexcel.example("wind", modules_max=None, lpsp_max=0.99, unmet_hours_max=200)
+    assert isinstance(wind.weather, HourlyWeather)
+    columns = {name: values for name, values in vars(wind.weather).items() if values is not None}
+    two_years = {name: np.append(values, 0.95 * np.roll(values, 168)) for name, values in columns.items()}
+    module = replace(wind.modules[0], nominal_v=30)
+    battery = replace(wind.batteries[0], chemistry=chemistry, voltage_v=600, capacity_ah=50, price=9000)
+    battery = replace(battery, round_trip_efficiency=None)
+    site = replace(wind.sites[1], bus_v=600)
+    return replace(
+        wind,
+        sites=(site,),
+        modules=(module,),
+        batteries=(battery,),
+        generators=(),
+        weather=HourlyWeather(**two_years),
+    ).with_settings(modules_max=300 * 20, batteries_max=300, turbines_max=10)
+
+
+def _ten_times(village: Project) -> dict[str, Project]:
+    random, copies = np.random.default_rng(0), range(10)
+
+    def repriced(rows: tuple) -> tuple:
+        return tuple(
+            replace(row, name=f"{row.name} {n}", price=row.price * random.uniform(0.8, 1.2))
+            for n in copies
+            for row in rows
+        )
+
+    sites = tuple(
+        Site(name=f"{site.name} {n}", count=site.count, bus_v=site.bus_v)
+        for n in copies
+        for site in village.sites
+    )
+    loads = tuple(
+        replace(row, site=f"{row.site} {n}", power_w=row.power_w * (1 + n / 50))
+        for n in copies
+        for row in village.appliances
+    )
+    hourly = installation(village, village.sites[0]).kit.resource.module_power_w(village.modules[0]) / 100
+    years = np.concatenate([np.roll(hourly, 24 * n) for n in copies])
+    return {
+        "sites": replace(village, sites=sites, appliances=loads),
+        "modules and batteries": replace(
+            village, modules=repriced(village.modules), batteries=repriced(village.batteries)
+        ),
+        "years": replace(village, pv_profile_kw_per_kwp=years),
+    }
+
+
+def _draws(project: Project) -> None:
+    for site, chosen in zip(project.sites, pvexcel.optimize(project).sites, strict=True):
+        outcomes(draw_futures(installation(project, site)), chosen)
+
+
+def _process_seconds(*arguments: str) -> float:
+    command = [sys.executable, "-m", "pvexcel", *arguments]
+    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), 3)
+
+
+def _peak_mb(who: int) -> float:
+    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def main() -> None:
+    village, peer = pvexcel.example("village"), design_year_seconds()
+    pvexcel.optimize(village)
+    print(f"M = {peer * 1000:.1f} ms\n\n| Work | Time | Ratio | Target |\n|---|---|---|---|")
+    lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
+    report("A lead-acid year", _year_seconds(village, 3), peer, 1 / 50)
+    report("A lithium year", _year_seconds(replace(village, batteries=lithium), 2), peer, 1 / 300)
+    report("Village optimisation", base := _optimize_seconds(village, 5), peer, 25)
+    with tempfile.TemporaryDirectory() as folder:
+        book = str(Path(folder, "village.xlsm"))
+        subprocess.run([sys.executable, "-m", "pvexcel", "new", book], check=True, capture_output=True)
+        report("`pvexcel optimize`, whole process", _process_seconds("optimize", book), peer, 200)
+        report("`pvexcel --help`", _process_seconds("--help"), peer)
+    report(
+        "Village optimisation with ageing over 20 years",
+        _optimize_seconds(village.with_settings(ageing=True), 2),
+        peer,
+        500,
+    )
+    report("Village trade-offs", best_seconds(lambda: pvexcel.tradeoffs(_fresh(village)), 2), peer, 300)
+    report("1000 draws of the village", best_seconds(lambda: _draws(_fresh(village)), 2), peer, 300)
+    report(
+        "The village's whole risk study", best_seconds(lambda: pvexcel.risk(_fresh(village)), 2), peer, 300
+    )
+    memory_mb = _peak_mb(resource.RUSAGE_SELF)
+    for chemistry in ("lithium", "lead-acid"):
+        report(
+            f"11 x 301 x 301 designs over two years, {chemistry}",
+            _optimize_seconds(_million_designs(chemistry), 1),
+            peer,
+            1000,
+        )
+    for what, project in _ten_times(village).items():
+        seconds = _optimize_seconds(project, 2)
+        report(f"Ten times the {what}: {seconds / base:.1f} times the time", seconds, peer)
+    print(
+        f"\nPeak memory: {_peak_mb(resource.RUSAGE_CHILDREN):.0f} MB for a command, {memory_mb:.0f} MB with risk."
+    )
+
+
+if __name__ == "__main__":
+    main()

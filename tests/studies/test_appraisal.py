@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pvexcel.book.examples import example_project
+from pvexcel.model.catalogue import Generator
+from pvexcel.model.design import Design
+from pvexcel.model.errors import InputError
+from pvexcel.model.loads import Site
+from pvexcel.readers.weather import read_weather
+from pvexcel.studies.appraisal import appraise
+from pvexcel.studies.search import optimize
+from pvexcel.studies.what_if import what_if
+from tests.projects import NO_INTEREST, hut, lamp, village
+
+
+def appraised(project):
+    optimum = optimize(project)
+    return optimum, appraise(project, optimum)
+
+
+def test_the_village_on_the_real_awassa_year_is_within_a_string_of_the_guide(shared_data):
+    weather = read_weather(shared_data / "weather" / "ETH_Awassa.634600_SWERA.epw").weather
+    optimum = optimize(replace(village(lpsp_max=0.0), weather=weather))
+    strings = np.array([(run.modules, run.batteries) for run in optimum.sites]) / [[1], [1], [1], [2]]
+    assert optimum.proven
+    assert np.abs(strings - [(3, 3), (1, 1), (2, 1), (3, 2)]).max() <= 1
+
+
+def test_the_village_is_set_against_its_rules_of_thumb():
+    optimum, appraisal = appraised(example_project("village"))
+    assert appraisal.saving == pytest.approx(
+        sum(site.coarse.count * site.coarse.npv for site in appraisal.sites) - optimum.npv
+    )
+    for site, chosen in zip(appraisal.sites, optimum.sites, strict=True):
+        assert site.manual.npv >= chosen.npv or site.manual.broken_limits
+        assert [(run.npv < chosen.npv, run.broken_limits) for run in site.next_cheaper] == [
+            (True, ("lpsp_max",))
+        ] * 2
+    assert sum(appraisal.monthly_kwh["load"]) == pytest.approx(10 * 333.975 + 72.27 + 200.75 + 770.15)
+
+
+def test_diesel_alone_and_the_grid_by_hand():
+    prices = {"diesel_price_per_kw": 500.0, "grid_price_per_km": 1000.0, "grid_tariff": 0.1}
+    project = hut(
+        lamp(supply="AC"), sites=(Site(name="Hut", count=10, bus_v=12),), settings=NO_INTEREST | prices
+    )
+    comparison = appraised(project)[1].comparison
+    fuel_l = 1460 * (0.08415 + 0.246)  # 1 kW for four hours a day
+    assert (comparison.generator_kw, comparison.diesel_fuel_l) == pytest.approx((1, fuel_l))
+    assert comparison.diesel_npv == pytest.approx(2 * 500 + 20 * fuel_l)
+    assert comparison.grid_break_even_km == pytest.approx((9000 - 20 * 146) / 1200)
+    assert comparison.cumulative_cost[-1] == pytest.approx(9000)
+    savings = np.diff(np.subtract(comparison.diesel_cumulative_cost, comparison.cumulative_cost), prepend=0)
+    assert savings @ (1 + comparison.irr) ** -np.arange(21.0) == pytest.approx(0, abs=1e-6)
+    assert 16 < comparison.payback_years < 17
+
+
+def test_the_comparison_takes_the_cheapest_catalogue_generator_that_suffices():
+    sets = [Generator(name=f"{kw} kW", power_kw=kw, price=100) for kw in (0.05, 0.2, 0.5)]
+    _, appraisal = appraised(hut(lamp(supply="AC"), generators=tuple(sets)))
+    alone = next(option.best for option in appraisal.sites[0].kinds if option.best.kind == "Diesel alone")
+    assert (appraisal.comparison.generator, appraisal.comparison.diesel_npv) == (
+        "0.2 kW",
+        pytest.approx(alone.npv),
+    )
+
+
+def test_management_is_shown_with_and_without():
+    project = hut(lamp(90, control="shiftable"))
+    (effect,) = appraised(project)[1].management
+    assert (effect.unmanaged.batteries, effect.managed.batteries) == (1, 0)
+
+
+def test_an_unnamed_type_is_the_optimums():
+    project = example_project("village")
+    house = optimize(project).sites[0]
+    asked = what_if(project, Design(site="house", modules=house.modules, batteries=house.batteries))
+    assert (asked.module, asked.battery, asked.npv) == (house.module, house.battery, house.npv)
+
+
+def test_a_count_that_makes_no_whole_string_is_refused():
+    with pytest.raises(InputError, match=r"3 modules do not make whole strings.*such as 4"):
+        what_if(village(), Design(site="Clinic", modules=3, batteries=2))

@@ -1,0 +1,142 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from pvexcel.model.catalogue import Generator
+from pvexcel.model.errors import InputError
+from pvexcel.physics import compiled
+from pvexcel.readers.settings import apply_overrides
+from pvexcel.studies.installation import installation
+from pvexcel.studies.risk import risk
+from pvexcel.studies.risk.futures import draw_futures
+from pvexcel.studies.risk.study import outcomes, spread_of
+from pvexcel.studies.search import optimize
+from tests.projects import NO_INTEREST, SIX_SUNNY_HOURS, every_design, hut, lamp, random_project, village
+
+CERTAIN = {f"{name}_spread": 0.0 for name in ("weather", "demand", "datasheet", "price", "battery_life")}
+
+
+def study(project):
+    return risk(project, optimize(project), apply_overrides)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3])
+def test_without_any_spread_every_draw_is_the_plain_result(seed):
+    project = random_project(
+        seed, hybrid=seed % 2, ageing=seed > 1, project_years=6, lpsp_max=0.05, draws=10, **CERTAIN
+    )
+    site = study(project).sites[0]
+    for figure in ("pv_kwh", "lpsp", "npv"):
+        spread = getattr(site, figure)
+        assert [spread.p10, spread.p50, spread.p90] == pytest.approx([getattr(site.chosen, figure)] * 3)
+    assert (site.miss_chance, site.confident.extra_npv) == (0, 0)
+
+
+def test_the_seed_fixes_the_result_on_one_core_or_many(monkeypatch):
+    results = []
+    for cores, seed in ((1, 7), (4, 7), (4, 8)):
+        monkeypatch.setattr(compiled, "CORES", cores)
+        results.append(study(village(draws=50, seed=seed)))
+    assert results[0] == results[1] != results[2]
+
+
+@pytest.mark.parametrize(
+    ("spread", "figure"),
+    [
+        ("weather", "pv_kwh"),
+        ("datasheet", "pv_kwh"),
+        ("demand", "lpsp"),
+        ("price", "npv"),
+        ("battery_life", "npv"),
+    ],
+)
+def test_each_spread_has_its_effect(spread, figure):
+    found = getattr(
+        study(hut(lamp(145), settings=CERTAIN | {f"{spread}_spread": 0.1, "draws": 100})).sites[0], figure
+    )
+    assert found.p90 > found.p10
+
+
+def test_the_chance_of_a_miss_is_that_of_demand_passing_the_supply():
+    site = study(
+        hut(lamp(135), settings=CERTAIN | {"demand_spread": 0.1, "draws": 4000, "lpsp_max": 0.0})
+    ).sites[0]
+    sigma = np.sqrt(np.log(1.01))
+    assert site.miss_chance == pytest.approx(
+        norm.sf(np.log(600 / 540) / sigma + sigma / 2), abs=3 * site.miss_chance_error
+    )
+    assert (site.confident.design.modules, site.confident.share_met_fresh) == (2, 1)
+
+
+def test_several_real_years_are_drawn_whole():
+    years = np.concatenate([SIX_SUNNY_HOURS, 0.8 * SIX_SUNNY_HOURS])
+    found = study(hut(pv_profile_kw_per_kwp=years, settings=CERTAIN | {"weather_spread": 0.04, "draws": 100}))
+    assert (found.sites[0].pv_kwh.p10, found.sites[0].pv_kwh.p90) == pytest.approx((219 * 0.8, 219))
+    assert "2 real years" in found.weather_method
+
+
+def test_blocks_keep_runs_of_days_within_the_season():
+    project = hut()
+    calendars = draw_futures(installation(project, project.sites[0])).calendars.astype(int)
+    shift = (calendars - np.arange(365) + 182) % 365 - 182
+    assert np.abs(shift).max() == 15
+    assert (np.ptp(shift.reshape(1000, 73, 5), axis=2) == 0).all()
+
+
+@pytest.mark.parametrize("seed", [0, 2, 5])
+def test_the_confident_design_is_the_cheapest_by_enumeration(seed):
+    project = random_project(seed, types=1, lpsp_max=0.05, draws=60, modules_max=12, batteries_max=8)
+    futures = draw_futures(installation(project, project.sites[0]))
+    runs = sorted(
+        every_design(project, project.sites[0], project.modules[0], project.batteries[0]),
+        key=lambda run: run.npv,
+    )
+    cheapest = next(run for run in runs if not run.broken_limits and outcomes(futures, run)[3].sum() <= 6)
+    confident = study(project).sites[0].confident
+    assert confident.design.npv == pytest.approx(cheapest.npv)
+    assert confident.share_met >= 0.9
+
+
+def test_percentiles_and_their_sampling_error():
+    spread = spread_of(np.random.default_rng(0).normal(size=10_000))
+    assert (spread.p10, spread.p90) == pytest.approx((-1.2816, 1.2816), abs=0.05)
+    assert spread.p50_error == pytest.approx(1.2533 / 100, rel=0.25)
+    assert sum(spread.bin_shares) == pytest.approx(1)
+
+
+def test_tornado_by_hand():
+    bars = {
+        bar.label: (bar.npv_low, bar.npv_high)
+        for bar in study(hut(settings=NO_INTEREST | {"draws": 10})).tornado
+    }
+    assert bars == {
+        "Battery life": (1100, 900),
+        "Batteries: price": (740, 1060),
+        "Modules: price": (880, 920),
+    }
+
+
+def test_the_sweep_optimises_again_for_each_pair_of_values():
+    axes = {
+        "sweep_setting": "fuel_price",
+        "sweep_values": "0; 5",
+        "sweep_setting_2": "demand_factor",
+        "sweep_values_2": "1; 2",
+    }
+    project = hut(settings=axes | {"draws": 10}, generators=(Generator(name="G", power_kw=0.3, price=50),))
+    cells = study(project).sweep.cells
+    assert [(cell.value, cell.value_2, cell.fuel_l > 0) for cell in cells] == [
+        ("0", "1", True), ("0", "2", True), ("5", "1", False), ("5", "2", False)
+    ]  # fmt: skip
+    assert cells[3].npv == pytest.approx(
+        optimize(project.with_settings(fuel_price=5.0, demand_factor=2.0)).npv
+    )
+
+
+def test_a_bad_sweep_names_its_cell():
+    project = hut(settings={"sweep_setting": "fuel_price", "sweep_values": "1; dear"})
+    project = replace(project, settings=replace(project.settings, origins={"sweep_values": "Settings!B99"}))
+    with pytest.raises(InputError, match=r"Settings!B99: .*dear"):
+        study(project)
