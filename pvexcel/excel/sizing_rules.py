@@ -164,7 +164,7 @@ STEPS_BEFORE_CABLES = (
     )),
     Step("6. Inverter", "inverter", (
         Row("inverter_kw", "Rating needed", "kW", _FINE, "AC peak x 1.1 / inverter efficiency.",
-            "PV_INVERTER_SIZE({peak_ac_kw},{inverter_efficiency})"),
+            "PV_INVERTER_SIZE({peak_ac_kw},{inverter_efficiency},1.1)"),
         Row("surge_kw", "Surge", "kW", _FINE, "The AC load while its hardest starter starts."),
         Row("inverter_rated_kw", "Inverter rating", "kW", _FINE,
             "Of the type whose units cost least for this bus."),
