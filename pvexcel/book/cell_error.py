@@ -1,6 +1,6 @@
 """An error value in a cell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pvexcel.readers.grid import BadCell
 
@@ -8,7 +8,7 @@ from pvexcel.readers.grid import BadCell
 @dataclass(frozen=True)
 class ErrorValue:
     code: str = "#VALUE!"
-    cause: str = ""  # in words, where it is known
+    cause: str = field(default="", compare=False)  # in words, where it is known
 
     def as_bad_cell(self) -> BadCell:
         return BadCell(f"shows {self.code}")

@@ -1,10 +1,12 @@
 """A1 references. Rows and columns count from 0."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
-from pvexcel.book.page import Area
+from pvexcel.book.page import Area, Block
 from pvexcel.readers.grid import column_letters
 
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
@@ -35,6 +37,27 @@ class Reference(NamedTuple):
         first = cell_address(self.row, self.column)
         return first if self.shape == (1, 1) else f"{first}:{cell_address(self.last_row, self.last_column)}"
 
+    @property
+    def place(self) -> str:
+        """As messages name it."""
+        return f"{self.sheet}!{self.address}"
+
+    @property
+    def text(self) -> str:
+        """As formulas name it."""
+        return "'{}'!{}".format(self.sheet.replace("'", "''"), self.address)
+
+    @property
+    def rows(self) -> range:
+        return range(self.row, self.last_row + 1)
+
+    @property
+    def columns(self) -> range:
+        return range(self.column, self.last_column + 1)
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        return product(self.rows, self.columns)
+
     def overlaps(self, other: "Reference") -> bool:
         rows = self.row <= other.last_row and other.row <= self.last_row
         return rows and self.column <= other.last_column and other.column <= self.last_column
@@ -55,6 +78,12 @@ def area_reference(sheet: str, area: Area) -> Reference:
     last_row = LAST_ROW if area.last_row is None else area.last_row
     last_column = LAST_COLUMN if area.last_column is None else area.last_column
     return Reference(sheet, area.row, area.column, last_row, last_column)
+
+
+def block_area(block: Block) -> Reference:
+    """With the cells that it merges."""
+    width = max(block.merge_columns, *map(len, block.values))
+    return rectangle("", block.row, block.column, len(block.values), width)
 
 
 def cell_address(row: int, column: int) -> str:

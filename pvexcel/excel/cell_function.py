@@ -75,6 +75,11 @@ class Arg:
     high: float = math.inf
     above: float = -math.inf
 
+    @property
+    def bounds(self) -> str:
+        limits = {"at least": self.low, "above": self.above, "at most": self.high}
+        return " and ".join(f"{word} {limit:,.15g}" for word, limit in limits.items() if math.isfinite(limit))
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -102,6 +107,14 @@ class CellFunction:
     example: str
     spill: tuple[int, int]
     slow: bool
+
+    @property
+    def signature(self) -> str:
+        names = [
+            f"[{item.name}]" if item.optional else item.name + "..." * item.repeats
+            for item in self.parameters
+        ]
+        return f"{self.name}({', '.join(names)})"
 
 
 DECLARED: dict[str, CellFunction] = {}

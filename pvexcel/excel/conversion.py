@@ -100,11 +100,7 @@ def _number(parameter: Parameter, cell: object) -> float:
         raise _refusal(parameter, "has a blank cell" if cell is None else f"is '{cell}', not a number")
     arg = parameter.arg
     if cell < arg.low or cell <= arg.above or cell > arg.high:
-        limits = {"at least": arg.low, "above": arg.above, "at most": arg.high}
-        words = " and ".join(
-            f"{word} {limit:,.15g}" for word, limit in limits.items() if math.isfinite(limit)
-        )
-        raise _refusal(parameter, f"cannot be {cell:,.15g}", f"a number that is {words}")
+        raise _refusal(parameter, f"cannot be {cell:,.15g}", f"a number that is {arg.bounds}")
     return float(cell)
 
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from pvexcel.excel import functions
+from pvexcel.excel.calling_book import CallingBook
 from pvexcel.excel.cell_function import DECLARED, CellFunction, Parameter
 from pvexcel.excel.conversion import InheritedError, Rows, broadcast, convert, result_rows
-from pvexcel.excel.tokens import CallingBook, explain_failed_project, project_of
+from pvexcel.excel.tokens import explain_failed_project, project_of
 from pvexcel.model.errors import InputError, PvexcelError, bad_input
 from pvexcel.model.project import Project
 

@@ -8,21 +8,14 @@ import json
 import re
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from typing import Any
 
 from pvexcel.book.schema import PROJECT_NAME
-from pvexcel.book.store import Store
+from pvexcel.excel.calling_book import CallingBook
 from pvexcel.model.errors import InputError, bad_input
 from pvexcel.model.project import Project
 
 _TOKEN = re.compile(r"(PV-[0-9a-f]{16})(?: (\{.*\}))?", re.DOTALL)
-
-
-@dataclass(frozen=True)
-class CallingBook:
-    key: str  # the same for every call from one workbook, such as its full name
-    open: Callable[[], Store]  # called only when the inputs must be read
 
 
 class Recent(OrderedDict):

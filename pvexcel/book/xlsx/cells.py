@@ -77,8 +77,14 @@ def cell_xml(address: str, cell: Cell) -> str:
         return f'{start} t="b">{body}<v>{int(value)}</v></c>'
     if isinstance(value, ErrorValue):
         return f'{start} t="e">{body}<v>{escape(value.code)}</v></c>'
-    number = float(value)  # type: ignore[arg-type]
-    return f"{start}>{body}<v>{number!r}</v></c>" if math.isfinite(number) else f"{start}>{body}</c>"
+    return f"{start}>{body}<v>{value!r}</v></c>"
+
+
+def stored_value(value: str | float | bool | None) -> str | float | bool | None:
+    """As it would be read back: every number is a float, and one that is not finite is a blank."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    return float(value) if math.isfinite(value) else None
 
 
 def escaped_text(text: str) -> str:

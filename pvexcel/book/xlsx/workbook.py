@@ -5,8 +5,8 @@ from functools import cached_property
 
 from pvexcel.book.cell_error import ErrorValue
 from pvexcel.book.page import Block, Formula, Page
-from pvexcel.book.reference import Reference, area_reference, parse_reference, rectangle
-from pvexcel.book.xlsx.cells import Cell, CellFormula, string_of
+from pvexcel.book.reference import Reference, area_reference, block_area, parse_reference, rectangle
+from pvexcel.book.xlsx.cells import Cell, CellFormula, stored_value, string_of
 from pvexcel.book.xlsx.charts import refresh_chart
 from pvexcel.book.xlsx.package import CONTENT_TYPES, Element, Package, child_after, is_true, tag
 from pvexcel.book.xlsx.stylesheet import Stylesheet
@@ -122,9 +122,9 @@ class Workbook:
                 if isinstance(value, Formula):
                     sheet.put(row, column, Cell(None, style, self._formula(value, row, column)))
                 else:
-                    sheet.put(row, column, Cell(value, style))
+                    sheet.put(row, column, Cell(stored_value(value), style))
         if block.merge_columns > 1 and block.values:
-            sheet.merge_across(rectangle("", block.row, block.column, len(block.values), block.merge_columns))
+            sheet.merge_across(block_area(block))
 
     def _formula(self, formula: Formula, row: int, column: int) -> CellFormula:
         if not formula.spill:
@@ -148,10 +148,8 @@ class Workbook:
     def _values(self, area: Reference) -> list[object]:
         sheet = self.sheet(area.sheet)
         if area.shape[0] > 10_000:
-            area = area.clipped(max(sheet.row_indices, default=0), area.last_column)
-        columns = range(area.column, area.last_column + 1)
-        rows = [sheet.row(index) for index in range(area.row, area.last_row + 1)]
-        return [row[column].value if column in row else None for row in rows for column in columns]
+            area = area.clipped(*sheet.last_cell())
+        return [sheet.cell(*place).value for place in area.places()]
 
     def _date(self, serial: float) -> object:
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel

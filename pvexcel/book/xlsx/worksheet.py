@@ -61,6 +61,10 @@ class Worksheet:
     def cell(self, row: int, column: int) -> Cell:
         return self.row(row).get(column) or Cell(style=self._inherited_style(row, column))
 
+    def last_cell(self) -> tuple[int, int]:
+        rows = self.row_indices
+        return max(rows, default=0), max((max(self.row(index), default=0) for index in rows), default=0)
+
     def formula_cells(self) -> Iterator[tuple[int, int]]:
         read = {int(item.getparent().getparent().get("r")) - 1 for item in self._data.iter(tag("f"))}
         for index in sorted(read | self._new_attributes.keys()):
@@ -83,6 +87,7 @@ class Worksheet:
             if not area.row <= index <= area.last_row:
                 continue
             attributes = self._edit(index)
+            attributes.pop("hidden", None)
             if whole_rows and not keep_formats:
                 attributes.clear()
                 self._rows[index] = {}
@@ -96,7 +101,7 @@ class Worksheet:
 
     def merge_across(self, area: Reference) -> None:
         self._merges = [merge for merge in self._merges if not merge.overlaps(area)]
-        self._merges += [area._replace(row=row, last_row=row) for row in range(area.row, area.last_row + 1)]
+        self._merges += [area._replace(row=row, last_row=row) for row in area.rows]
 
     def settled(self) -> Element:
         """The XML with every change in it."""

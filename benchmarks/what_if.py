@@ -1,0 +1,79 @@
+"""A 20 x 20 grid of PV_NPV and PV_LPSP, cell by cell through xlwings' server code, and the file's speed.
+
+Excel's own share is not in these times.
+"""
+
+import shutil
+import tempfile
+from itertools import count, product
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.peer import best_seconds, design_year_seconds, report
+from pvexcel.book import schema
+from pvexcel.book.file_store import FileStore
+from pvexcel.book.inputs import SETTING_ROWS, SETTING_VALUE_COLUMN, weather_page
+from pvexcel.book.page import Area, Block, Page
+from pvexcel.book.read import read_project
+from pvexcel.excel.offline import CalculatedFile
+from pvexcel.model.weather import HourlyWeather
+from tests.excel.windows_stubs import call_udf, serve
+
+_SHIPPED = Path(__file__).resolve().parents[1] / "workbook" / "PV_Sizing.xlsm"
+_PARTS = ("SLP120-12U_Poly", "UPG UB12500 AGM")
+
+
+def _grid(path: Path, rate: float, *parts: str) -> None:
+    """After a change of the inputs, so that nothing is cached: the token, then 800 cells."""
+    book = CalculatedFile(path)
+    book.workbook.apply(
+        "Settings",
+        Page(schema.SETTINGS, [Block(SETTING_ROWS["discount_rate"], SETTING_VALUE_COLUMN, [[rate]])]),
+    )
+    ranges = tuple(book.named(sheet.defined_name).text for sheet in schema.INPUT_SHEETS)
+    with (
+        patch("xlwings.Book.caller"),
+        patch("pvexcel.excel.entry.LiveStore", lambda _: book),
+        patch("pvexcel.book.read.read_project", wraps=read_project) as reads,
+    ):
+        token = call_udf("Book", "Start!B1", "PV_PROJECT", ranges)
+        for name, modules, batteries in product(("PV_NPV", "PV_LPSP"), range(1, 21), range(1, 21)):
+            answer = call_udf(
+                "Book", "Grid!B2", name, (token, "House", float(modules), float(batteries), *parts)
+            )
+            assert isinstance(answer, float)
+    assert reads.call_count == 1
+
+
+def _hourly_pages() -> list[Page]:
+    values = np.random.default_rng(1).random((12, 8760))
+    weather = HourlyWeather(
+        temp_c=values[0], ghi_w_m2=values[1], dni_w_m2=values[2], dhi_w_m2=values[3], wind_m_s=values[4]
+    )
+    return [weather_page(weather), Page(schema.HOURLY, [Block(0, 0, values.T.tolist())], [Area()])]
+
+
+def main() -> None:
+    serve()
+    peer = design_year_seconds()
+    rates = count(0.05, 0.001)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(shutil.copy(_SHIPPED, folder))
+        report("what-if grid, parts named", best_seconds(lambda: _grid(path, next(rates), *_PARTS)), peer, 60)
+        report("what-if grid, the optimum's parts", best_seconds(lambda: _grid(path, next(rates))), peer, 60)
+        pages = _hourly_pages()
+        FileStore(path).write(pages)
+
+        def read_inputs() -> None:
+            store = FileStore(path)
+            for sheet in schema.INPUT_SHEETS:
+                store.read(sheet)
+
+        report("read the input sheets, hourly weather", best_seconds(read_inputs), peer)
+        report("write 8760 x 12 results", best_seconds(lambda: FileStore(path).write(pages[1:])), peer)
+
+
+if __name__ == "__main__":
+    main()

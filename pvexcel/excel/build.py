@@ -1,0 +1,72 @@
+"""Builds a workbook from an example: sheets, VBA and ribbon, with results and cached values in place."""
+
+import io
+import tempfile
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from pvexcel.book import actions
+from pvexcel.book.examples import example_project
+from pvexcel.book.file_store import FileStore
+from pvexcel.book.page import Block, Page
+from pvexcel.book.saving import check_writable, save_file
+from pvexcel.book.schema import Sheet
+from pvexcel.book.template import write_template
+from pvexcel.excel import functions_sheet, sizing_sheet
+from pvexcel.excel.computer import MAC_LAUNCHER, PYTHON_VARIABLE
+from pvexcel.excel.macro_package import write_with_macros
+from pvexcel.excel.offline import CalculatedFile
+from pvexcel.model.errors import InputError, bad_input
+from pvexcel.model.progress import Progress, portion, silent
+from pvexcel.model.project import Project
+from pvexcel.model.results import NoDesignError
+from pvexcel.readers.settings import apply_overrides
+
+# These beat the user's own xlwings settings, for this workbook only. A blank beats them too.
+_XLWINGS_SETTINGS = (
+    ("INTERPRETER_WIN", f"%{PYTHON_VARIABLE}%"),
+    ("INTERPRETER_MAC", f"$HOME/{MAC_LAUNCHER}"),
+    ("PYTHONPATH", None),
+    ("ADD_WORKBOOK_TO_PYTHONPATH", "false"),  # fails for a workbook on OneDrive
+    ("USE UDF SERVER", "True"),  # Python stays running between clicks
+    ("DEBUG UDFS", "False"),
+)
+
+
+def build_workbook(
+    path: str | PathLike[str],
+    example: str = "village",
+    progress: Progress = silent,
+    overrides: actions.Overrides | None = None,
+) -> None:
+    """Replaces any file at `path`, in one step. `overrides` are settings as typed, for the Settings sheet."""
+    path = Path(path)
+    if path.suffix.lower() != ".xlsm":
+        raise bad_input(
+            str(path), "Excel runs a workbook's macros only in an .xlsm file.", "End the name so."
+        )
+    project = apply_overrides(example_project(example), overrides or {})
+    check_writable(path)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, "draft.xlsm")
+        progress("Building the sheets", 0)
+        write_with_macros(_sheets(project), draft)
+        pages = []
+        # The blank example has no results, nor has one whose overrides leave no design.
+        with suppress(InputError, NoDesignError):
+            outcome = actions.optimize_book(FileStore(draft), progress=portion(progress, 0.1, 0.8))
+            pages.append(functions_sheet.design_page(outcome.result.sites[0].design))
+        progress("Calculating the formulas", 0.8)
+        book = CalculatedFile(draft)
+        book.forget_results()
+        book.write(pages)
+        save_file(path, draft.read_bytes())
+
+
+def _sheets(project: Project) -> bytes:
+    settings = Page(Sheet("xlwings", "xlwings.conf", hidden=True), [Block(0, 0, _XLWINGS_SETTINGS)])
+    pages = [sizing_sheet.sizing_page(project), functions_sheet.functions_page(), settings]
+    xlsx = io.BytesIO()
+    write_template(xlsx, project, pages, [sizing_sheet.VIEW, functions_sheet.VIEW])
+    return xlsx.getvalue()

@@ -1,0 +1,69 @@
+"""The buttons of the PV Sizing tab, declared once for the ribbon, the macro list and Python."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from lxml import etree
+
+from pvexcel.book.xlsx.package import Element
+
+_RIBBON = "http://schemas.microsoft.com/office/2006/01/customui"  # openpyxl would drop the 2010 one
+
+
+@dataclass(frozen=True)
+class Button:
+    name: str  # what the VBA sends; fixed, since old workbooks keep sending it
+    group: str
+    label: str
+    tip: str
+    icon: str = ""  # one of Office's own; a button with one is large
+
+    @property
+    def macro(self) -> str:
+        """Its name in Alt+F8."""
+        prefix = "Run" if self.group != IMPORT else "Import"
+        return prefix + self.name.title().replace("_", "")
+
+
+IMPORT = "Import"
+BUTTONS = (
+    Button(
+        "optimize", "Design", "Optimize", "Find the cheapest system that meets the limits.", "CalculateNow"
+    ),
+    Button("size", "Design", "Size", "Size every site by the eight manual steps.", "Calculator"),
+    Button("check", "Design", "Check", "List every problem with the inputs.", "ErrorChecking"),
+    Button("tradeoffs", "Decide", "Trade-offs", "Show what reliability costs.", "ChartTypeLineInsertGallery"),
+    Button("adopt", "Decide", "Adopt", "Use the design in the row selected on Options.", "AcceptInvitation"),
+    Button("risk", "Decide", "Risk", "Show how sure the design is.", "WhatIfAnalysisMenu"),
+    Button("report", "Decide", "Report", "Save a proposal without macros.", "FileSaveAsExcelXlsx"),
+    Button(
+        "weather", IMPORT, "Import weather", "Replace the weather from a file.", "GetExternalDataFromText"
+    ),
+    Button("appliances", IMPORT, "Appliances", "Replace the appliances from a list."),
+    Button("load", IMPORT, "Load series", "Add or replace a site's measured or modelled load."),
+    Button("pv_profile", IMPORT, "PV profile", "Use another tool's hourly output of 1 kWp."),
+    Button("modules", IMPORT, "Modules", "Replace the modules from a supplier's list."),
+    Button("batteries", IMPORT, "Batteries", "Replace the batteries from a supplier's list."),
+    Button("inverters", IMPORT, "Inverters", "Replace the inverters from a supplier's list."),
+    Button("controllers", IMPORT, "Controllers", "Replace the controllers from a supplier's list."),
+    Button("cables", IMPORT, "Cables", "Replace the cables from a supplier's list."),
+    Button("generators", IMPORT, "Generators", "Replace the generators from a supplier's list."),
+    Button("turbines", IMPORT, "Turbines", "Replace the turbines from a supplier's list."),
+    Button("power_curves", IMPORT, "Power curves", "Replace the turbines' power curves from a file."),
+    Button("cec_module", IMPORT, "CEC module", "Add a module by name from the CEC library."),
+)
+
+
+def ribbon() -> Element:
+    def add(parent: Element, kind: str, **attributes: str) -> Element:
+        return etree.SubElement(parent, f"{{{_RIBBON}}}{kind}", attributes)
+
+    root = etree.Element(f"{{{_RIBBON}}}customUI", nsmap={None: _RIBBON})
+    tab = add(add(add(root, "ribbon"), "tabs"), "tab", id="pvSizing", label="PV Sizing")
+    for title, buttons in groupby(BUTTONS, lambda button: button.group):
+        group = add(tab, "group", id=f"pvGroup{title}", label=title)
+        for button in buttons:
+            look = {"imageMso": button.icon, "size": "large"} if button.icon else {}
+            texts = {"label": button.label, "screentip": button.tip, "tag": button.name}
+            add(group, "button", id=f"pv{button.macro}", onAction="PvRibbonClick", **texts, **look)
+    return root

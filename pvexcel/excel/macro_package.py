@@ -1,0 +1,31 @@
+"""Turns an .xlsx into an .xlsm with our VBA and ribbon tab."""
+
+from pathlib import Path
+
+from lxml import etree
+from pyopenvba import ExcelFile
+
+from pvexcel.book.xlsx.package import CONTENT_TYPES, Package, relationships_part
+from pvexcel.excel.buttons import ribbon
+from pvexcel.excel.vba_source import vba_modules
+
+_MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_RIBBON_PART = "customUI/customUI.xml"
+_RIBBON_LINK = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+
+
+def write_with_macros(xlsx: bytes, path: Path) -> None:
+    package = Package(xlsx)
+    types = package.xml(CONTENT_TYPES)
+    types.find("*[@PartName='/xl/workbook.xml']").set("ContentType", _MACRO_ENABLED)
+    package.put(CONTENT_TYPES, types)
+    links = package.xml(relationships_part(""))
+    etree.SubElement(links, links[0].tag, Id="rIdRibbon", Type=_RIBBON_LINK, Target=_RIBBON_PART)
+    package.put(relationships_part(""), links)
+    package.put(_RIBBON_PART, ribbon())
+    path.write_bytes(package.to_bytes())
+    with ExcelFile(path) as file:
+        project = file.add_vba_project()
+        for name, source in vba_modules().items():
+            project.add_module(name, source)
+        file.save()

@@ -1,0 +1,69 @@
+' Formats cells for Python. From here it takes one call for many ranges, and works alike on Windows
+' and macOS and in every language of Excel.
+Option Explicit
+Option Private Module
+
+' Addresses are separated by spaces and the details of an action by tabs. Returns "" or what went wrong.
+Public Function PvFormat(ByVal sheetName As String, ByVal action As String, ByVal addresses As String, ByVal details As String) As String
+    Dim sheet As Object, address As Variant
+    On Error GoTo failed
+    Set sheet = ThisWorkbook.Worksheets(sheetName)
+    If sheet.ProtectContents Then
+        PvFormat = "protected"
+        Exit Function
+    End If
+    If action = "check" Then Exit Function
+    PvShowFilteredRows sheet
+    For Each address In Split(addresses, " ")
+        Apply sheet.Range(address), action, Split(details, vbTab)
+    Next
+    Exit Function
+failed:
+    PvFormat = "Error " & Err.Number & ": " & Err.Description
+End Function
+
+Private Sub Apply(ByVal target As Object, ByVal action As String, ByVal details As Variant)
+    Select Case action
+        Case "empty"
+            target.UnMerge
+            target.ClearContents
+        Case "plain"
+            target.ClearFormats
+            target.EntireRow.Hidden = False
+            target.EntireRow.RowHeight = 15
+        Case "merge"
+            target.Merge True
+        Case "height"
+            target.EntireRow.Hidden = (Val(details(0)) = 0)
+            If Val(details(0)) > 0 Then target.EntireRow.RowHeight = Val(details(0))
+        Case "style"
+            Paint target, details
+    End Select
+End Sub
+
+Private Sub Paint(ByVal target As Object, ByVal style As Variant)
+    target.NumberFormat = style(0)
+    target.Font.Bold = (style(1) = "1")
+    target.Font.Italic = (style(2) = "1")
+    target.Font.Size = Val(style(3))
+    target.Font.Color = Val(style(4))
+    If style(5) = "" Then
+        target.Interior.ColorIndex = xlColorIndexNone
+    Else
+        target.Interior.Color = Val(style(5))
+    End If
+    target.HorizontalAlignment = Val(style(6))
+    target.VerticalAlignment = xlCenter
+    target.WrapText = (style(7) = "1")
+    If Val(style(8)) > 0 Then target.IndentLevel = Val(style(8))
+    If style(9) <> "" Then
+        Rule target.Borders(xlEdgeBottom), Val(style(9))
+        If target.Rows.Count > 1 Then Rule target.Borders(xlInsideHorizontal), Val(style(9))
+    End If
+End Sub
+
+Private Sub Rule(ByVal edge As Object, ByVal colour As Long)
+    edge.LineStyle = xlContinuous
+    edge.Weight = xlThin
+    edge.Color = colour
+End Sub

@@ -1,0 +1,152 @@
+"""Just enough of an xlwings engine over a LibreOffice document. Values cross as they do through COM."""
+
+from types import SimpleNamespace
+
+from pvexcel.book.reference import Reference, parse_reference
+
+_COM_ERROR = 0x800A0000 - 2**32
+_ERROR_NUMBERS = {532: 2007, 524: 2023, 525: 2029, 503: 2036, 32767: 2042}  # LibreOffice's to Excel's
+
+
+class App:
+    visible, pid = True, 0
+    engine = SimpleNamespace(name="excel", type="desktop", prepare_xl_data_element=lambda value, _: value)
+
+    def __init__(self, book):
+        self._book = book
+        self.screen_updating = self.enable_events = True
+        self.alerts, self.statuses, self.confirms = [], [], "yes"
+
+    status_bar = property(lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text))
+
+    @property
+    def calculation(self):
+        return "automatic" if self._book.document.isAutomaticCalculationEnabled() else "manual"
+
+    @calculation.setter
+    def calculation(self, mode):
+        self._book.document.enableAutomaticCalculation(mode == "automatic")
+
+    @property
+    def selection(self):
+        selected = self._book.document.CurrentSelection
+        sheet = Sheet(self._book, selected.Spreadsheet)
+        return sheet.range(f"A{selected.RangeAddress.StartRow + 1}")
+
+    def activate(self, steal_focus):
+        pass
+
+    def calculate(self):
+        self._book.document.calculate()
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.alerts.append(prompt)
+        return self.confirms
+
+    def run(self, macro, arguments):
+        book, procedure = macro.rsplit("!", 1)
+        assert book == f"'{self._book.name}'"
+        return self._book.run_basic(procedure, *arguments)
+
+
+class Book:
+    def __init__(self, document, run_basic):
+        self.document, self.run_basic = document, run_basic
+        self.name = document.Title
+        self.app = App(self)
+        self.names = Names(document)
+
+    def activate(self):
+        pass
+
+    def sheets(self, title):
+        return Sheet(self, self.document.Sheets.getByName(title))
+
+
+class Names:
+    def __init__(self, document):
+        self._document = document
+
+    def contains(self, name):
+        return self._document.NamedRanges.hasByName(name)
+
+    def __call__(self, name):
+        cells = self._document.NamedRanges.getByName(name).ReferredCells
+        text = _reference(cells).text if cells else "#REF!$A:$B"
+        return SimpleNamespace(name=name, refers_to=f"={text}")
+
+
+class Sheet:
+    def __init__(self, book, sheet):
+        self.book, self._sheet, self.name = book, sheet, sheet.Name
+
+    visible = property(None, lambda self, value: setattr(self._sheet, "IsVisible", value))
+
+    def range(self, address, _=None):
+        area = parse_reference(address)
+        return Range(
+            self, self._sheet.getCellRangeByPosition(area.column, area.row, area.last_column, area.last_row)
+        )
+
+    @property
+    def used_range(self):
+        cursor = self._sheet.createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        return Range(self, cursor)
+
+    def activate(self):
+        self.book.document.CurrentController.setActiveSheet(self._sheet)
+
+
+class Range:
+    api = True
+
+    def __init__(self, sheet, cells):
+        self.sheet, self._cells = sheet, cells
+        area = _reference(cells)
+        self.address, self.row, self.shape = area.address, area.row + 1, area.shape
+
+    @property
+    def raw_value(self):
+        return self._shaped(self._cells.getDataArray())
+
+    @raw_value.setter
+    def raw_value(self, rows):
+        """Excel reads text as if it were typed, so only text behind an apostrophe is safe."""
+        assert (len(rows), len(rows[0])) == self.shape
+        assert all(not isinstance(value, str) or value[:1] in ("", "'") for row in rows for value in row)
+        self._cells.setDataArray([[v[1:] if isinstance(v, str) else v for v in row] for row in rows])
+
+    @property
+    def formula(self):
+        rows = [
+            [text.replace(";", ",") if text[:1] == "=" else text for text in row] for row in self._formulas()
+        ]
+        return rows[0][0] if self.shape == (1, 1) else rows
+
+    @formula.setter
+    def formula(self, text):
+        self.sheet.book.run_basic("EnterFormula", self.sheet.name, self.address, text)
+
+    def _formulas(self):
+        if self.shape == (1, 1):
+            return [[self.sheet.book.run_basic("FormulaOf", self.sheet.name, self.address)]]
+        return self._cells.getFormulaArray()
+
+    def _shaped(self, rows):
+        rows = [
+            [
+                self._error(r, c) if value is None else None if value == "" else value
+                for c, value in enumerate(row)
+            ]
+            for r, row in enumerate(rows)
+        ]
+        return rows[0][0] if self.shape == (1, 1) else tuple(map(tuple, rows))
+
+    def _error(self, row, column):
+        return _COM_ERROR + _ERROR_NUMBERS.get(self._cells.getCellByPosition(column, row).getError(), 2015)
+
+
+def _reference(cells):
+    at = cells.RangeAddress
+    return Reference(cells.Spreadsheet.Name, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn)

@@ -1,0 +1,164 @@
+"""The buttons, from the shipped VBA into a workbook that is open."""
+
+import json
+from pathlib import Path
+
+import openpyxl
+import pvlib
+import pytest
+from click.testing import CliRunner
+
+from pvexcel.book import schema
+from pvexcel.book.file_store import FileStore
+from pvexcel.book.page import Area, Block, Page
+from pvexcel.book.read import read_project
+from pvexcel.cli import main
+from pvexcel.excel.buttons import BUTTONS, IMPORT
+from pvexcel.excel.live_store import LiveStore
+from pvexcel.excel.trial import try_workbook
+
+
+def _snapshot(workbook):
+    return {sheet.title: workbook.contents(sheet) for sheet in schema.SHEETS}
+
+
+def _is_settled(app):
+    return (app.calculation, app.screen_updating, app.enable_events, app.status_bar) == (
+        "automatic",
+        True,
+        True,
+        False,
+    )
+
+
+def test_button_formula_and_command_line_agree_and_a_smaller_run_leaves_no_old_rows(
+    office, village, tmp_path
+):
+    village.setting("discount_rate").Value = 0.11
+    saved = office.save_copy(village, tmp_path / "saved.xlsm")
+    result = json.loads(CliRunner().invoke(main, ["optimize", str(saved), "--json"]).stdout)
+    assert pytest.approx(result["npv"]) not in village.contents(schema.RESULTS)
+
+    assert f"{result['npv']:,.0f}" in village.click("RunOptimize")
+    assert any("Hold Esc" in str(status) for status in village.app.statuses)
+    assert _is_settled(village.app)
+    written = [
+        value for row in FileStore(saved).read(schema.RESULTS).rows for value in row if value is not None
+    ]
+    assert village.contents(schema.RESULTS) == pytest.approx(written)
+    assert pytest.approx(result["npv"]) in written
+    formula = '=PV_NPV(Project,"{site}",{modules},{batteries},"{module}","{battery}")'
+    for site in result["sites"]:
+        assert village.enter("A1", formula.format(**site)).Value == pytest.approx(site["npv"])
+
+    village.document.enableAutomaticCalculation(False)
+    for sheet in (schema.SITES, schema.APPLIANCES):
+        for row in range(40):
+            if village.table_cell(sheet, "site", row).String not in ("", "House"):
+                village.cell(sheet.title, f"A{row + 5}:Z{row + 5}").clearContents(7)
+    village.click("RunOptimize")
+    assert village.app.calculation == "manual"
+    shown = [
+        str(value)
+        for sheet in (schema.RESULTS, schema.LIFE, schema.CHART_DATA)
+        for value in village.contents(sheet)
+    ]
+    assert "House" in shown
+    assert not [value for value in shown if "Clinic" in value]
+    assert len(village.contents(schema.RESULTS)) < len(written)
+
+
+def test_a_failed_or_cancelled_run_leaves_the_workbook_as_it_was(village, monkeypatch):
+    village.setting("discount_rate").String = "high"
+    before = _snapshot(village)
+    assert village.click("RunOptimize").startswith("Settings!B")
+    assert _snapshot(village) == before
+    village.click("RunCheck")
+    assert any("'high'" in str(value) for value in village.contents(schema.CHECKS))
+
+    village.setting("discount_rate").Value = 0.11
+    before = _snapshot(village)
+    presses = iter([False, False, True])
+    with monkeypatch.context() as patch:
+        patch.setattr("pvexcel.excel.macros.escape_is_down", lambda: next(presses))
+        assert "Stopped" in village.click("RunOptimize")
+    hourly = village.document.Sheets.getByName("Hourly")
+    hourly.protect("")
+    assert "Hourly: The sheet is protected" in village.click("RunOptimize")
+    hourly.unprotect("")
+    write_block, blocks = LiveStore._write_block, []
+
+    def fail_once(*arguments):
+        blocks.append(1)
+        if len(blocks) == 12:
+            raise OSError("Excel is busy")
+        write_block(*arguments)
+
+    monkeypatch.setattr(LiveStore, "_write_block", fail_once)
+    message = village.click("RunOptimize")
+    assert "Excel is busy" in message
+    assert "Traceback" not in message
+    assert _is_settled(village.app)
+    assert _snapshot(village) == before
+
+
+def test_the_other_studies_and_the_report(village, tmp_path):
+    village.setting("draws").Value = 20
+    for macro, sheet in (
+        ("RunSize", schema.MANUAL),
+        ("RunRisk", schema.RISK),
+        ("RunTradeoffs", schema.OPTIONS),
+    ):
+        message = village.click(macro)
+        assert "House" in village.contents(sheet), message
+        assert village.document.CurrentController.ActiveSheet.Name == sheet.title
+    assert "No option is selected" in village.click("RunAdopt")
+    rows = LiveStore(village.book).read(schema.OPTIONS).rows
+    row = next(index for index, values in enumerate(rows) if values[0] == 2)
+    village.document.CurrentController.select(village.cell("Options", f"D{row + 1}"))
+    village.click("RunAdopt")
+    (adopted,) = read_project(LiveStore(village.book)).adopted
+    assert {adopted.site, adopted.modules, adopted.batteries} <= set(rows[row])
+
+    report = tmp_path / 'l\'offre "été".xlsx'
+    assert village.click("RunReport") is None
+    assert str(report) in village.click("RunReport", report.with_suffix(""))
+    assert openpyxl.load_workbook(report).sheetnames
+    report.write_text("mine")
+    village.app.confirms = "no"
+    village.click("RunReport", report)
+    assert report.read_text() == "mine"
+
+
+def test_imports_ask_for_what_the_file_leaves_open(village, tmp_path):
+    for button in (button for button in BUTTONS if button.group == IMPORT):
+        assert village.click(button.macro) is None
+        assert village.click(button.macro, tmp_path / "absent") or button.name == "cec_module"
+    load = tmp_path / "l'école; import os.csv"
+    load.write_text("2\n" * 24)
+    message = village.click("ImportLoad", load, "=Mill", "kW")
+    assert village.answers == [], message
+    village.click("ImportWeather", Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
+    project = read_project(LiveStore(village.book))
+    assert project.series_of(project.site("=Mill")).power_w.mean() == 120
+    assert project.weather.ghi_w_m2.sum() / 1000 == pytest.approx(1566, abs=1)
+    assert project.fingerprint in village.enter("A1", "=Project").String
+
+
+def test_renamed_sheets_are_found_and_deleted_ones_named(village):
+    sheets = village.document.Sheets
+    sheets.getByName("Checks").Name = "Ann's list"
+    texts = ["=1+1", "6-7", "'quoted", "007"]
+    LiveStore(village.book).write([Page(schema.CHECKS, [Block(0, 0, [texts])], [Area()])])
+    assert village.contents(schema.CHECKS) == texts
+    sheets.removeByName("Cables")
+    assert "Cables: The sheet is missing" in village.click("RunOptimize")
+
+
+def test_doctors_trial_passes_only_if_the_button_works(village, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("pvexcel.excel.macros.run_macro", lambda book, name: None)
+        (finding,) = try_workbook(village.book, has_functions=False, patience_s=0)
+    assert finding.remedy
+    findings = try_workbook(village.book, has_functions=True, patience_s=0)
+    assert [(finding.subject, finding.remedy) for finding in findings] == [("PV_NPV", ""), ("Optimize", "")]

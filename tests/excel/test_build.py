@@ -1,0 +1,164 @@
+"""The built workbook, and the one that is shipped."""
+
+import json
+import re
+
+import openpyxl
+import pytest
+import pyvbaanalysis
+from click.testing import CliRunner
+from openxml_audit import OpenXmlValidator
+from pyopenvba import ExcelFile
+from pyvbaanalysis.parser import parse_module
+
+from pvexcel.book import schema
+from pvexcel.book.cell_error import ErrorValue
+from pvexcel.book.file_store import FileStore
+from pvexcel.book.inputs import SETTING_ROWS, SETTING_VALUE_COLUMN
+from pvexcel.book.page import Block, Page
+from pvexcel.book.read import read_project
+from pvexcel.book.reference import parse_reference
+from pvexcel.book.xlsx.package import Package
+from pvexcel.cli import main
+from pvexcel.excel.build import build_workbook
+from pvexcel.excel.buttons import BUTTONS
+from pvexcel.excel.functions_sheet import VIEW, functions_page
+from pvexcel.excel.offline import open_book
+from pvexcel.excel.reference import reference_page
+from pvexcel.excel.registry import cell_functions
+from pvexcel.excel.sizing_sheet import sizing_cells
+from pvexcel.model.errors import InputError
+
+_REBUILD = "run: rm workbook/PV_Sizing.xlsm && pvexcel new workbook/PV_Sizing.xlsm"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    path = tmp_path_factory.mktemp("built") / "village.xlsm"
+    build_workbook(path)
+    return path
+
+
+def _vba(path):
+    with ExcelFile(path) as file:
+        return {name: file.get_module(name) for name in file.module_names()}
+
+
+def _cells(path):
+    workbook = FileStore(path).workbook
+    sheets = map(workbook.sheet, workbook.titles)
+    return {
+        (sheet.title, row, column): cell
+        for sheet in sheets
+        for row in sheet.row_indices
+        for column, cell in sheet.row(row).items()
+    }
+
+
+def test_the_shipped_workbook_is_up_to_date(shipped, built):
+    """Results differ in their last digits between machines, so cells and charts are not compared as bytes."""
+    old, new = (Package(path.read_bytes()).parts for path in (shipped, built))
+    assert old.keys() == new.keys(), _REBUILD
+    for name in old:
+        if "worksheets/sheet" in name:
+            around_cells = [
+                (xml.split(b"<sheetData")[0], xml.split(b"</sheetData>")[-1])
+                for xml in (old[name], new[name])
+            ]
+            assert around_cells[0] == around_cells[1], _REBUILD
+        elif "charts/chart" in name:
+            assert re.sub(rb"<c:v>[^<]*", b"", old[name]) == re.sub(rb"<c:v>[^<]*", b"", new[name]), _REBUILD
+        elif not name.endswith(".bin"):
+            assert old[name] == new[name], _REBUILD
+    assert _vba(shipped) == _vba(built), _REBUILD
+    old, new = _cells(shipped), _cells(built)
+    assert old.keys() == new.keys(), _REBUILD
+    for place, cell in new.items():
+        assert cell[1:3] == old[place][1:3], (place, _REBUILD)
+        assert cell.value == old[place].value or cell.value == pytest.approx(old[place].value, 1e-4, 1e-4), (
+            place,
+            _REBUILD,
+        )
+
+
+def test_the_shipped_package_and_its_vba_are_sound(shipped):
+    assert not OpenXmlValidator().validate(shipped).errors
+    assert not {name: found for name, found in pyvbaanalysis.analyze_office_file(shipped).items() if found}
+    for source in _vba(shipped).values():
+        assert not parse_module(source).diagnostics
+        assert source.isascii()
+        assert max(map(len, source.splitlines())) < 1023
+
+
+def test_each_button_is_on_the_ribbon_and_in_the_macro_list(shipped):
+    controls = Package(shipped.read_bytes()).xml("customUI/customUI.xml").findall(".//{*}button")
+    assert [control.get("tag") for control in controls] == [button.name for button in BUTTONS]
+    vba = _vba(shipped)
+    assert all(f"Sub {control.get('onAction')}(" in vba["PvCalls"] for control in controls)
+    assert all(f"Sub {button.macro}()" in vba["PvButtons"] for button in BUTTONS)
+
+
+def test_building_again_gives_the_same_bytes(built, tmp_path):
+    build_workbook(tmp_path / "again.xlsm")
+    assert (tmp_path / "again.xlsm").read_bytes() == built.read_bytes()
+
+
+def test_every_formula_has_a_cached_value_and_the_results_are_filled(built):
+    cells = _cells(built)
+    unsound = [
+        at
+        for at, cell in cells.items()
+        if isinstance(cell.value, ErrorValue) or (cell.formula and cell.value is None)
+    ]
+    assert not unsound
+    store = FileStore(built)
+    assert read_project(store).fingerprint in store.named_value(schema.PROJECT_NAME)
+    assert any("House" in row for row in store.read(schema.RESULTS).rows)
+
+
+def test_no_example_needs_more_room_than_it_declares(built):
+    examples = [block for block in functions_page().blocks if getattr(block.values[0][0], "spill", None)]
+    assert len(examples) == len(cell_functions())
+    cells = _cells(built)
+    for block in examples:
+        rows, columns = parse_reference(
+            cells["Functions", block.row, block.column].formula.attributes["ref"]
+        ).shape
+        room = block.values[0][0].spill
+        assert rows <= room[0] and columns <= room[1] <= len(VIEW.widths), block.values
+
+
+def test_a_command_renews_cached_values_and_honours_an_overtyped_cell(shipped_copy):
+    cells = sizing_cells()
+    book = openpyxl.load_workbook(shipped_copy, keep_vba=True)
+    book["Sizing"][cells["daily_kwh"]] = 10
+    book["Sizing"][cells["worst_month_kwh_m2_day"]] = 4
+    book["Sizing"][cells["system_efficiency"]] = 0.5
+    book.create_sheet("Mine")["A1"] = '=INDEX(PV_OPTIMIZE(Project),2,1)&""'
+    book.save(shipped_copy)
+    assert json.loads(CliRunner().invoke(main, ["size", str(shipped_copy), "--json"]).stdout)["sites"]
+    values = openpyxl.load_workbook(shipped_copy, data_only=True, read_only=True)
+    assert values["Sizing"][cells["array_kwp"]].value == 10 / (4 * 0.5)
+    assert values["Mine"]["A1"].value == "House"
+
+
+def test_results_say_when_a_write_has_changed_the_inputs(shipped_copy):
+    def says_changed():
+        return any("have changed" in str(row) for row in FileStore(shipped_copy).read(schema.RESULTS).rows)
+
+    assert not says_changed()
+    rate = Block(SETTING_ROWS["discount_rate"], SETTING_VALUE_COLUMN, [[0.2]])
+    open_book(shipped_copy).write([Page(schema.SETTINGS, [rate])])
+    assert says_changed()
+
+
+def test_the_blank_example_builds_and_a_wrong_suffix_is_refused(tmp_path):
+    build_workbook(tmp_path / "blank.xlsm", "blank", overrides={"latitude": "12.5"})
+    assert any(12.5 in row for row in FileStore(tmp_path / "blank.xlsm").read(schema.SETTINGS).rows)
+    with pytest.raises(InputError, match="xlsm"):
+        build_workbook(tmp_path / "book.xlsx")
+
+
+def test_the_reference_page_is_up_to_date(shipped):
+    page = (shipped.parents[1] / "docs" / "functions.md").read_text("utf-8")
+    assert page == reference_page(), "run: python -m pvexcel.excel.reference > docs/functions.md"
