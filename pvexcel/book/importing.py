@@ -54,7 +54,7 @@ def import_files(store: Store, **given: Any) -> ImportReport:
     if not sources:
         raise bad_input("", "There is nothing to import.", "Name a file, such as --weather site.epw.")
     check_format(store)
-    job = _Import(store, options)
+    job = _Import(store, options, has_load="load" in sources)
     problems: list[Problem] = []
     for name, source in sources.items():
         try:
@@ -72,10 +72,12 @@ def import_files(store: Store, **given: Any) -> ImportReport:
 class _Import:
     """Gathers the changes. Nothing is written here."""
 
-    def __init__(self, store: Store, options: ImportOptions) -> None:
+    def __init__(self, store: Store, options: ImportOptions, *, has_load: bool) -> None:
         self.notes = Notes()
         self.warnings: list[str] = []
         self._store, self._options = store, options
+        # Options that describe one column belong to the load, if one is imported too.
+        self._sun_options = replace(options, column=None, step_minutes=None) if has_load else options
         self._settings_grid = store.read(schema.SETTINGS)
         self._settings_sheet = read_settings(self._settings_grid, {})
         self._new_settings: dict[str, Any] = {}
@@ -107,7 +109,7 @@ class _Import:
 
     def _weather(self, path: str | Path) -> None:
         old = self._settings
-        report = weather_report(path, self._options, old)
+        report = weather_report(path, self._sun_options, old)
         for name in ("latitude", "longitude"):
             if getattr(report, name) is None:
                 question = f"Neither the file nor the workbook gives the place. What is its {name}?"
@@ -133,7 +135,7 @@ class _Import:
 
     def _pv_profile(self, path: str | Path) -> None:
         self.notes.say(f"{Path(path).name}: a PV profile.")
-        profile = read_pv_profile(path, self._options, self._settings, self.notes)
+        profile = read_pv_profile(path, self._sun_options, self._settings, self.notes)
         self._pages[schema.PV_PROFILE] = pv_profile_page(profile)
         self.notes.say("It takes the place of the weather's sunshine, the module model and pv_losses.")
 

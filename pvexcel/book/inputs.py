@@ -23,7 +23,7 @@ SETTING_HEADERS = ("Setting", "Value", "Unit", "Help", "Name")
 SETTING_VALUE_COLUMN = SETTING_HEADERS.index("Value")
 
 _LABEL = replace(styles.TEXT, bold=True, wrap=True, align="center")
-_HELP = replace(styles.NOTE, wrap=True)
+_HELP = replace(styles.NOTE, wrap=True, align="left", indent=1)
 _INSTRUCTIONS = {
     "settings": "Change the cream cells. A blank cell takes the default.",
     "sites": "One row for each kind of building. Each gets a system of its own.",

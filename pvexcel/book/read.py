@@ -157,6 +157,10 @@ class _Reading:
                 self.problems.append(caution(settings.where(name), message, "Enter 0."))
             if is_timing or (own is None and (name != "utc_offset_h" or settings.longitude is None)):
                 brought[name] = value
+        height_m = found.settings.get("wind_height_m", settings.wind_height_m)
+        if project.turbines and height_m != settings.wind_height_m:
+            message = f"The weather at {where} has its wind at {height_m:g} m."
+            self.problems.append(caution(settings.where("wind_height_m"), message, f"Enter {height_m:g}."))
         project = replace(project.with_settings(**brought), weather=found.weather)
         self.problems += place_problems(project)
         return project

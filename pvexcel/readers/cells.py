@@ -5,14 +5,12 @@ import math
 import re
 from typing import Any
 
-import numpy as np
-
 from pvexcel.model.errors import bad_input
 from pvexcel.model.fields import Spec
 from pvexcel.readers import units
 from pvexcel.readers.grid import BadCell
 from pvexcel.readers.limits import MAX_TEXT_LENGTH
-from pvexcel.readers.numbers import AmbiguousNumberError, is_blank, is_missing, quantity
+from pvexcel.readers.numbers import AmbiguousNumberError, as_float, is_blank, is_missing, quantity
 
 _SWITCHES = dict.fromkeys(["yes", "y", "true", "on", "1", "x", "oui", "ja", "si", "sim"], True)
 _SWITCHES |= dict.fromkeys(["no", "n", "false", "off", "0", "non", "nein"], False)
@@ -98,8 +96,8 @@ def _number(value: object, spec: Spec, unit: str, mark: str | None) -> object:
         except ValueError:
             raise _CellError(f"is '{cell_text(value)[:40]}', which is not a number.") from None
         unit = own_unit or unit
-    elif isinstance(value, int | float | np.number) and not isinstance(value, bool) and abs(value) < 1e38:
-        number = float(value)
+    elif (plain := as_float(value)) is not None:
+        number = plain
     else:
         return value
     if unit:

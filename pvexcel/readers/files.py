@@ -117,8 +117,7 @@ def _text_grid(text: str, name: str, max_rows: int) -> Grid:
         rows = _split(text, delimiter, name)
     if declared:
         rows[0] = []
-    # Semicolons come from places that write 1.234 for a thousand and more.
-    return Grid(name, rows, is_sheet=False, decimal_mark="?" if delimiter == ";" else None)
+    return Grid(name, rows, is_sheet=False, delimiter=delimiter)
 
 
 def _split(text: str, delimiter: str, name: str, strict: bool = True) -> list[list[str]]:

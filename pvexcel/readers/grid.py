@@ -28,7 +28,12 @@ class Grid:
     source: str  # the sheet's title as the user sees it, or a file name
     rows: Sequence[Sequence[object]]
     is_sheet: bool = True
-    decimal_mark: str | None = None  # to assume where the cells prove none; see numbers.quantity
+    delimiter: str | None = None  # of a text file
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """Where the cells prove none: semicolons come from places where 1.234 may be over a thousand."""
+        return "?" if self.delimiter == ";" else None
 
     def cell(self, row: int, column: int) -> object:
         cells = self.rows[row]

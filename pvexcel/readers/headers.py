@@ -2,13 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pvexcel.model.errors import Problem
 from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text
+from pvexcel.readers.grid import Grid
+from pvexcel.readers.numbers import is_number
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# Units that we cannot convert must be refused later, not passed over as a remark.
+_FOREIGN_UNIT = re.compile(r"\S{1,4}/\S{1,5}|(?i:hp|per k?w.*|.*(thousand|million|\b000).*)|k[A-Z]{3}|k[$€£]")
 
 
 @dataclass(frozen=True)
@@ -39,13 +45,19 @@ def with_unit(header: Header, cell: object) -> Header:
     return read_header(f"{header.text} ({unit})") if is_unit(unit) and not header.unit else header
 
 
+def overflow(grid: Grid, row: int, width: int) -> Iterator[Problem]:
+    """An unquoted 1,5 between commas shows as one cell too many."""
+    if grid.delimiter and any(map(is_number, grid.rows[row][width:])):
+        remedy = "Put quotes round entries that hold the delimiter, or head every column."
+        yield Problem(grid.where(row, width), "The row has more cells than the header.", remedy)
+
+
 @lru_cache(maxsize=4096)
 def _header(text: str) -> Header:
     whole, name = key_of(text), _BRACKETS.sub(" ", text).strip()
     for inside in reversed(_BRACKETS.findall(text)):
         for part in (inside, *inside.split(","), *inside.split()[:1]):
-            # An unknown unit such as lb/h must be refused later, not passed over as a remark.
-            if is_unit(part) or re.fullmatch(r"\S{1,4}/\S{1,5}", part):
+            if is_unit(part) or _FOREIGN_UNIT.fullmatch(part):
                 return Header(text, whole, key_of(name), part.strip())
     for gap in re.finditer(r"[\s_,:]+(in[\s_]+)?|\s*/\s*", name):
         stem, unit = name[: gap.start()], name[gap.end() :]

@@ -2,6 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from pvexcel.readers.units import dimension
 
 _DIGITS = r"\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+"
 _QUANTITY = re.compile(
@@ -14,6 +19,7 @@ _SHAPES = {
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?"),
 }
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2007\t\n−–\u2019", "      --'", "\u200b\ufeff")
+_NUMBER_TYPES: tuple[type, ...] = (float, int, Real, Decimal)
 _MISSING = {"", "-", "--", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "?"}
 
 
@@ -45,11 +51,19 @@ def _readings(match: re.Match[str]) -> dict[str, float]:
     }
 
 
+def as_float(cell: Any) -> float | None:
+    """Of a cell that holds a true number. Excel hands over a cell formatted as money as a Decimal."""
+    is_numeric = isinstance(cell, _NUMBER_TYPES) and not isinstance(cell, bool)
+    return float(cell) if is_numeric and abs(cell) < 1e38 else None
+
+
 def is_number(cell: object, *, with_unit: bool = False) -> bool:
     if not isinstance(cell, str):
-        return isinstance(cell, int | float) and not isinstance(cell, bool)
+        return cell is not None and as_float(cell) is not None
     match = _match(cell)
-    return bool(match and not match["before"] and (with_unit or not match["after"]) and _readings(match))
+    if not match or match["before"] or (match["after"] and not (with_unit and dimension(match["after"]))):
+        return False
+    return bool(_readings(match))
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:

@@ -18,7 +18,7 @@ from pvexcel.readers.series.hours import filled
 from pvexcel.readers.weather.clock import Whereabouts, local_hours, locate, source_timeline
 from pvexcel.readers.weather.quantities import possible
 from pvexcel.readers.weather.source import Source, described, find_source, read_source_grid
-from pvexcel.readers.weather.sun_check import hours_late, midday_h
+from pvexcel.readers.weather.sun_check import hours_late, midday_h, place_of
 
 # DC output comes before AC, since the converter's and the inverter's losses are counted later.
 _KEYS = (
@@ -55,7 +55,7 @@ def pv_profile(grid: Grid, options: ImportOptions, home: Settings, notes: Notes)
     values = _per_kwp(source, column, timeline.step_min, options, notes)
     site = locate(source, options, home, Notes())
     if site.is_home and calendar.zone_h is None and source.clock_h is None and options.clock is None:
-        # Local rows from anywhere serve, so they are held against noon and not against the workbook's sun.
+        # Local rows from anywhere serve, so they need not fit the workbook's sun.
         site = Whereabouts(None, None, None, is_home=True)
     hours = local_hours(source, calendar, timeline, (values, column, False), site, options, notes)
     where = table.where_header(column)
@@ -64,7 +64,7 @@ def pv_profile(grid: Grid, options: ImportOptions, home: Settings, notes: Notes)
     if not _YIELD_KWH_PER_KWP[0] < kwh_per_kwp < _YIELD_KWH_PER_KWP[1]:
         message = f"The profile comes to {kwh_per_kwp:,.4g} kWh per kWp a year, which no array gives."
         raise bad_input(where, message, "Check its unit and the size of its array.")
-    _check_midday(midday_h(profile, hours.offset_min, is_horizontal=False), site, where, notes)
+    _check_midday(midday_h(profile, hours.offset_min, is_horizontal=False), site, home, where, notes)
     return profile
 
 
@@ -112,9 +112,11 @@ def _per_kwp(source: Source, column: int, step_min: float, options: ImportOption
     return np.maximum(possible(values * scale, -0.05, _MOST_KW_PER_KWP, table, column, notes), 0) + 0.0
 
 
-def _check_midday(midday: float, site: Whereabouts, where: str, notes: Notes) -> None:
+def _check_midday(midday: float, site: Whereabouts, home: Settings, where: str, notes: Notes) -> None:
     if site.longitude is None or site.zone_h is None:
         late_h, limits = midday - 12.5, _FROM_CLOCK_H
+        if place := place_of(home):
+            late_h = min(late_h, hours_late(midday, place.longitude, place.utc_offset_h), key=abs)
     else:
         late_h, limits = hours_late(midday, site.longitude, site.zone_h), _FROM_SUN_H
     message = f"The profile's midday falls at {int(midday)}:{int(midday % 1 * 60):02d}, too far from noon."

@@ -34,7 +34,8 @@ _BY_TABLE: dict[type, dict[str, str]] = {
         "name": f"{_ANY_TABLE['name']} battery",
         "chemistry": "technology batterytype type",
         "voltage_v": "nominalvoltage ratedvoltage volts v tension",
-        "capacity_ah": "nominalcapacity ratedcapacity ah capacite",
+        "capacity_ah": "nominalcapacity ratedcapacity ah capacite "
+        + " ".join(f"capacityc{hours} c{hours}capacity c{hours} capacity{hours}h" for hours in (20, 10, 100)),
         "rated_hours": "hourrate hourrating dischargetime",
         "self_discharge_pct_per_month": "selfdischargerate",
         "round_trip_efficiency": "efficiency rte",

@@ -1,5 +1,6 @@
 """Reads a supplier's list, or a list of appliances, from a file."""
 
+from dataclasses import MISSING
 from pathlib import Path
 
 from pvexcel.model.catalogue import CurvePoint
@@ -7,6 +8,7 @@ from pvexcel.model.errors import bad_input, raise_errors
 from pvexcel.model.fields import Record, specs
 from pvexcel.model.loads import Appliance
 from pvexcel.readers import units
+from pvexcel.readers.cells import cell_text
 from pvexcel.readers.files import read_grid
 from pvexcel.readers.grid import Grid
 from pvexcel.readers.limits import MAX_TABLE_ROWS
@@ -42,7 +44,7 @@ def read_table_file(
         f"{Path(path).name}: {len(table.rows):,} row(s) for {title}"
         + (f", {unused} not in use." if unused else ".")
     )
-    _describe(table.header, record_type, notes)
+    _describe(table, table.header, record_type, notes)
     if table.skipped:
         lines = ", ".join(str(row + 1) for row in table.skipped[:20])
         notes.warn(grid.source, f"Left out as totals or headings: line {lines}.")
@@ -60,7 +62,7 @@ def _given(grid: Grid, record_type: type[Record], options: ImportOptions) -> dic
     return {owner: getattr(options, owner)}
 
 
-def _describe(header: TableHeader, record_type: type[Record], notes: Notes) -> None:
+def _describe(table: Table, header: TableHeader, record_type: type[Record], notes: Notes) -> None:
     matched = []
     for name, column in sorted(header.columns.items(), key=lambda item: item[1]):
         own, unit = header.headers[column], specs(record_type)[name].unit
@@ -69,5 +71,13 @@ def _describe(header: TableHeader, record_type: type[Record], notes: Notes) -> N
             matched.append(f"'{own.text}' as {name}{converted}")
     if matched:
         notes.say(f"Columns read: {'; '.join(matched)}.")
+    lacking = {name: spec for name, spec in specs(record_type).items() if name not in table.rows[0]}
+    assumed = [
+        f"{name} {cell_text(s.default)}"
+        for name, s in lacking.items()
+        if s.default not in (None, MISSING) and name != "use"
+    ]
+    if assumed:
+        notes.say(f"Assumed, for want of a column: {', '.join(assumed)}.")
     if header.ignored:
         notes.say(f"Columns ignored: {', '.join(header.headers[at].text for at in header.ignored)}.")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
+from itertools import islice
 
 from pvexcel.model.errors import Problem, caution
 from pvexcel.model.fields import specs
@@ -69,7 +70,8 @@ def _is_empty(cells: Sequence[object]) -> bool:
 
 
 def _is_all_text(cells: Sequence[object]) -> bool:
-    return sum(map(is_number, cells)) <= sum(not is_blank(cell) for cell in cells) // 8
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return next(islice(filter(is_number, filled), len(filled) // 8, None), None) is None
 
 
 def _is_units(cells: Sequence[object]) -> bool:

@@ -13,6 +13,7 @@ from pvexcel.model.project import name_key
 from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text, parse_cell
 from pvexcel.readers.grid import Grid
+from pvexcel.readers.headers import overflow
 from pvexcel.readers.limits import MAX_SITES, MAX_TABLE_ROWS, check_limit
 from pvexcel.readers.numbers import decimal_mark, is_blank, is_number, quantity
 from pvexcel.readers.table_header import TableHeader, find_header, header_problems
@@ -72,7 +73,7 @@ def read_table(
     table.header = header = _hours_as_duration(grid, header, rows)
     if rows:
         table.problems += header_problems(grid, header, record_type)
-        _read_rows(grid, header, rows, record_type, given or {}, mark, table)
+        _read_rows(grid, header, rows, record_type, _rating(header) | dict(given or {}), mark, table)
         table.problems += _duplicates(table.records)
     return table
 
@@ -108,6 +109,13 @@ def _hours_as_duration(grid: Grid, header: TableHeader, rows: list[int]) -> Tabl
         if all(is_number(cell) and quantity(cell_text(cell), ".")[0] <= 24 for cell in cells):
             columns["hours_per_day"] = columns.pop("hours")
     return replace(header, columns=columns)
+
+
+def _rating(header: TableHeader) -> dict[str, object]:
+    """A header such as "Capacity C10 (Ah)" gives the rated hours."""
+    text = header.headers[header.columns["capacity_ah"]].text if "capacity_ah" in header.columns else ""
+    match = re.search(r"(?<![a-z])c[ _/]?(\d{1,3})(?!\d)|(\d{1,3}) ?h", text.lower())
+    return {"rated_hours": float(match[1] or match[2])} if match else {}
 
 
 def _columns(
@@ -197,10 +205,7 @@ def _parse_row(
             continue
         if doubt := _doubt(name, cell, values[name]):
             problems.append(replace(doubt, where=grid.where(row, column.index)))
-    if not grid.is_sheet and any(map(is_number, grid.rows[row][width:])):
-        remedy = "Put quotes round entries that hold the delimiter, or head every column."
-        problems.append(Problem(grid.where(row, width), "The row has more cells than the header.", remedy))
-    return values, problems
+    return values, [*problems, *overflow(grid, row, width)]
 
 
 def _doubt(name: str, cell: object, value: Any) -> Problem | None:

@@ -13,7 +13,7 @@ from pvexcel.readers import units
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.numbers import is_blank, is_number, quantity
 from pvexcel.readers.options import UTC, ImportOptions, OptionNeededError
-from pvexcel.readers.series.calendar import Calendar, read_calendar
+from pvexcel.readers.series.calendar import Calendar, check_one_row_a_month, read_calendar
 from pvexcel.readers.series.columns import Columns
 from pvexcel.readers.series.hours import Hours, filled
 from pvexcel.readers.series.timeline import Timeline, counted_timeline, read_timeline
@@ -34,7 +34,7 @@ def column_series(
 ) -> LoadSeries:
     """`others` are the table's other columns of loads, which say nothing about time."""
     table = _own_rows(table, column)
-    calendar = read_calendar(table, options.date_order, [column, *others])
+    calendar = read_calendar(table, options.date_order, {column, *others})
     if len(table.rows) == 12 and calendar.day is None:
         calendar.minute = None  # any hours beside twelve totals belong to their daily shape
     has_times = any(part is not None for part in (calendar.month, calendar.day, calendar.minute))
@@ -43,12 +43,20 @@ def column_series(
     values, unit = _values(table, column, options)
     is_total = calendar.minute is None and options.step_minutes is None
     if calendar.day is None and is_total and (calendar.month is not None or len(values) == 12):
+        check_one_row_a_month(table, calendar)
         power_w = _from_monthly_totals(table, column, calendar.month, values, unit, options, notes)
         return LoadSeries(options.site or "", power_w, float(power_w.max()))
     if has_times and calendar.day is None and calendar.month is not None and calendar.minute is not None:
         return _typical_days(table, column, calendar.month - 1, calendar.minute, values, unit, options, notes)
     if has_times and (calendar.minute is not None or is_total):
         timeline = read_timeline(table, calendar, notes)
+        if options.step_minutes and abs(timeline.step_min / options.step_minutes - 1) > 0.01:
+            message = (
+                f"By their times the rows are {timeline.step_min:g} min apart, not {options.step_minutes:g}."
+            )
+            raise bad_input(
+                table.where(0, calendar.columns[0]), message, "Give the times or the step, not both."
+            )
     else:
         step_min = options.step_minutes or _obvious_step_min(table, column, values, unit)
         if len(values) == 288 and step_min == 60:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pvexcel.model.errors import InputError, bad_input
-from pvexcel.model.year import DAYS_IN_MONTH, Floats
+from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, Floats
 from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text
+from pvexcel.readers.limits import MAX_YEARS, check_limit
 from pvexcel.readers.numbers import is_number
 from pvexcel.readers.options import DAY_FIRST, MONTH_FIRST, OptionNeededError
 from pvexcel.readers.series.columns import Columns
@@ -65,11 +66,25 @@ def read_calendar(table: Columns, date_order: str | None, skip: Container[int] =
     for column in calendar.columns[:2]:
         text = table.headers[column].text
         calendar.zone_h = stated_zone_h(text) if calendar.zone_h is None else calendar.zone_h
-        calendar.marks_ends |= column == calendar.columns[0] and bool(re.search(r"(\b|_)end", text.lower()))
+        calendar.marks_ends |= column == calendar.columns[0] and bool(
+            re.search(r"end(ing)?(\b|_)", text.lower())
+        )
     if calendar.minute is not None and len(table.rows) > 1 and not np.ptp(calendar.minute):
         calendar.minute = None  # one time for every day says nothing about hours
     _check_dates(table, calendar)
     return calendar
+
+
+def check_one_row_a_month(table: Columns, calendar: Calendar) -> None:
+    """Months may repeat only from year to year; else the table holds several series."""
+    if calendar.month is not None:
+        months = calendar.month + (0 if calendar.year is None else 12 * calendar.year)
+        repeats = np.setdiff1d(np.arange(len(months)), np.unique(months, return_index=True)[1])
+        if len(repeats):
+            remedy = "Keep one row for each month, or add a column for the year, the day or the hour."
+            raise bad_input(
+                table.where(repeats[0], calendar.columns[0]), "This month is given twice.", remedy
+            )
 
 
 def value_columns(table: Columns, skip: Container[int] = ()) -> list[int]:
@@ -126,8 +141,12 @@ def _read_stamps(table: Columns, column: int, calendar: Calendar, date_order: st
 
 
 def _moments(table: Columns, column: int) -> Floats:
-    moments = np.empty((len(table.rows), len(Moment._fields)))
-    for index, cell in enumerate(table.cells(column)):
+    cells = table.cells(column)
+    first, last = read_moment(cells[0]), read_moment(cells[-1])
+    if first and last and len(cells) > MAX_YEARS * HOURS_PER_YEAR:  # before the slow part
+        check_limit(table.grid.source, abs(last.year - first.year), MAX_YEARS, "years")
+    moments = np.empty((len(cells), len(Moment._fields)))
+    for index, cell in enumerate(cells):
         moment = read_moment(cell)
         if moment is None:
             raise _not_a(table, index, column, "date or time")

@@ -1,22 +1,24 @@
 """Finds a series' header and rows among titles, notes and totals, and reads its columns as numbers."""
 
-import datetime
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
-from pvexcel.model.errors import InputError, Problem
+from pvexcel.model.errors import InputError, Problem, raise_errors
 from pvexcel.model.year import Floats
 from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text
 from pvexcel.readers.grid import BadCell, Grid, column_letters
-from pvexcel.readers.headers import Header, is_unit, key_of, read_header, with_unit
+from pvexcel.readers.headers import Header, is_unit, key_of, overflow, read_header, with_unit
 from pvexcel.readers.numbers import (
     AmbiguousNumberError,
+    as_float,
     decimal_mark,
     is_blank,
     is_missing,
@@ -56,7 +58,10 @@ class Columns:
         return self.grid.where(self.rows[0] if self.header_row is None else self.header_row, column)
 
     def cells(self, column: int) -> list[object]:
-        return [cells[column] if column < len(cells) else None for cells in self._data]
+        try:
+            return list(map(itemgetter(column), self._data))
+        except IndexError:
+            return [cells[column] if column < len(cells) else None for cells in self._data]
 
     def holds_numbers(self, column: int) -> bool:
         sample = [cells[column] for cells in self._sample if column < len(cells)]
@@ -70,7 +75,8 @@ class Columns:
         cells, unit = self.cells(column), self.headers[column].unit
         try:
             values = np.array(cells, dtype=float)
-            if (values % 1 > 0).any() and self._mark_of(cells) in (",", "?"):  # 1.234 may be a thousand
+            is_text = not self.grid.is_sheet or isinstance(cells[0], str)
+            if is_text and self._mark_of(cells) in (",", "?"):  # 1.234 may be over a thousand
                 values, unit = self._parse(cells, column)
         except (ValueError, TypeError, OverflowError):
             values, unit = self._parse(cells, column)
@@ -99,8 +105,11 @@ class Columns:
 
     def _parse(self, cells: list[object], column: int) -> tuple[Floats, str]:
         mark = self.mark or decimal_mark(cells) or self._common_mark
-        unit, known, problems = self.headers[column].unit, {}, []
-        for cell in dict.fromkeys(cells):
+        unit, problems = self.headers[column].unit, []
+        known: dict[object, float] = {}
+        for index, cell in enumerate(cells):
+            if cell in known:
+                continue
             try:
                 value, own_unit = _quantity(cell, mark)
                 unit = unit or own_unit
@@ -110,16 +119,14 @@ class Columns:
                 known[cell] = value * scale
             except AmbiguousNumberError as reason:
                 where, question = (
-                    self.where(cells.index(cell), column),
+                    self.where(index, column),
                     f"{reason} Which is the decimal mark?",
                 )
                 raise OptionNeededError(where, question, "decimal", ("point", "comma")) from None
             except ValueError:
                 fault = cell.reason if isinstance(cell, BadCell) else f"holds '{cell_text(cell)[:40]}'"
                 message = f"The cell {fault}, where {self.title(column)} needs a number."
-                problems.append(
-                    Problem(self.where(cells.index(cell), column), message, "Enter it, or clear it.")
-                )
+                problems.append(Problem(self.where(index, column), message, "Enter it, or clear it."))
                 if len(problems) == _CELLS_NAMED:
                     break
         if problems:
@@ -136,6 +143,11 @@ def find_columns(grid: Grid, start: int = 0, mark: str | None = None) -> Columns
     above = [row for row in range(start, first) if not all(map(is_blank, grid.rows[row]))]
     header_row, headers = _headers(grid, above)
     width = max(len(grid.rows[row]) for row in rows[:_ROWS_SAMPLED] or [first])
+    if len(headers) == 1 < len(_value_columns(grid.rows[first])) and grid.delimiter:
+        header_row, headers = None, []  # only a title
+    if headers and grid.delimiter:
+        too_long = [row for row in rows if len(grid.rows[row]) > len(headers)]
+        raise_errors(islice((fault for row in too_long for fault in overflow(grid, row, len(headers))), 1))
     headers += [Header()] * (width - len(headers))
     return Columns(grid, header_row, headers, rows, mark) if rows else None
 
@@ -171,17 +183,15 @@ def _quantity(cell: object, mark: str | None) -> tuple[float, str]:
         return np.nan, ""
     if isinstance(cell, str):
         return quantity(cell, mark)
-    if isinstance(cell, int | float) and abs(cell) < 1e300:
-        return cell, ""
-    raise ValueError(cell)
+    if (number := as_float(cell)) is None:
+        raise ValueError(cell)
+    return number, ""
 
 
 def _is_value(cell: object) -> bool:
     if not isinstance(cell, str):
-        return isinstance(cell, int | float | datetime.date | datetime.time | datetime.timedelta | BadCell)
-    if is_number(cell, with_unit=True):
-        return is_number(cell) or is_unit(quantity(cell, ".")[1]) or read_moment(cell) is not None
-    return read_moment(cell) is not None
+        return not isinstance(cell, bool | None)
+    return is_number(cell, with_unit=True) or read_moment(cell) is not None
 
 
 def _value_columns(cells: Sequence[object]) -> frozenset[int]:

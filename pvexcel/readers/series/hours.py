@@ -106,7 +106,7 @@ class Hours:
         worst = start + int(starts[lengths.argmax()])
         return bad_input(
             self._where(worst, column),
-            f"{missing.sum():,} hours are missing, {lengths.max():,} of them in a row from {self._date(worst)}.",
+            f"{missing.sum():,} hours are missing, {lengths.max():,} in a row from {self._date(worst)}.",
             f"Fill the gaps or use another record: at most {_LONGEST_GAP_H} h at a time, "
             f"and {_MOST_MISSING:.0%} in all, are filled for you.",
         )

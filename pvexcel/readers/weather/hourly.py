@@ -17,6 +17,7 @@ from pvexcel.readers.series.hours import Hours, filled, has_short_gaps
 from pvexcel.readers.weather.clock import Whereabouts, local_hours, source_timeline
 from pvexcel.readers.weather.quantities import (
     assumed_temp_c,
+    light_unit,
     possible,
     read_light,
     read_temp_c,
@@ -98,7 +99,7 @@ def _w_m2(table: Columns, column: int, step_min: float, given: str | None, notes
     values, unit = read_light(table, column)
     is_light = ("irradiance", "irradiation")
     if units.dimension(unit) not in is_light:
-        unit = given or "W/m2"
+        unit = light_unit(given) or "W/m2"
     if units.dimension(unit) not in is_light:
         question = f"What is the unit of {table.title(column)}?"
         raise OptionNeededError(table.where_header(column), question, "unit", _UNITS)
@@ -154,6 +155,10 @@ def _horizontal(
                 f"{too_bright.sum():,} hour(s) have more light than the sun can give at that time of day."
             )
             notes.warn(where, message, "Check the values, the place and the time zone.")
+        dark_days = ~total.reshape(-1, 24).any(axis=1) & (height.reshape(-1, 24).max(axis=1) > 0.2)
+        if dark_days.any():
+            message = f"{dark_days.sum():,} day(s) have no light at all, which is physically impossible."
+            notes.warn(where, message, "If those zeros stand for missing values, clear them.")
         if len(parts) == 2 and abs((parts["dni"] @ height + parts["dhi"].sum()) / total.sum() - 1) > _CLOSURE:
             notes.warn(where, "Beam and diffuse do not add up to the global irradiance, and are not used.")
             parts = {}

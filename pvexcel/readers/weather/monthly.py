@@ -8,10 +8,11 @@ from pvexcel.model.year import DAYS_IN_MONTH, MONTH_NAMES, MONTH_OF_DAY, Floats
 from pvexcel.readers import units
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.options import OptionNeededError
-from pvexcel.readers.series.calendar import Calendar
+from pvexcel.readers.series.calendar import Calendar, check_one_row_a_month
 from pvexcel.readers.series.columns import Columns
 from pvexcel.readers.weather.quantities import (
     assumed_temp_c,
+    light_unit,
     possible,
     read_light,
     read_temp_c,
@@ -26,7 +27,9 @@ def monthly_weather(
     table: Columns, calendar: Calendar, columns: dict[str, int], unit: str | None, notes: Notes
 ) -> MonthlyWeather:
     months = _months(table, calendar)
-    is_daily = np.bincount(months).max() > 20 and calendar.day is not None and np.ptp(calendar.day) > 5
+    is_daily = calendar.day is not None and np.ptp(calendar.day) > 5
+    if not is_daily:
+        check_one_row_a_month(table, calendar)
     if len(months) > 12:
         notes.say(f"Monthly means are taken over {len(months):,} {'daily' if is_daily else 'monthly'} rows.")
 
@@ -72,7 +75,7 @@ def _kwh_m2_day(
     table: Columns, column: int, days: np.ndarray | int, given: str | None, notes: Notes
 ) -> Floats:
     values, unit = read_light(table, column)
-    unit = "kWh/m2/month" if table.headers[column].whole == "hhm" else unit or given or ""
+    unit = "kWh/m2/month" if table.headers[column].whole == "hhm" else unit or light_unit(given) or ""
     kind, highest = units.dimension(unit), np.nanmax(values, initial=0)
     if kind in ("irradiation", "energy"):  # of a day or of a month, which lie a factor of thirty apart
         kind = (

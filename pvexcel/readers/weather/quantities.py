@@ -56,15 +56,23 @@ def find_quantities(table: Columns, time_columns: list[int]) -> dict[str, int]:
     if vague is None and not {"dni", "poa", "plane_beam"} & set(columns):
         alike = [at for at, header in enumerate(table.headers) if _sounds_global(header)]
         vague = alike[0] if len(alike) == 1 else None
-    if vague is not None and "ghi" not in columns:
-        is_tilted = re.search(r"tilt|plane|poa|inclin", table.headers[vague].text.lower())
-        columns["poa" if is_tilted else "ghi"] = vague
+    if vague is not None and vague not in columns.values():
+        text = table.headers[vague].text.lower()
+        if re.search(r"tilt|plane|poa|inclin", text):
+            columns.setdefault("poa", vague)
+        elif not _NOT_GLOBAL.search(text):
+            columns.setdefault("ghi", vague)
     return columns
 
 
 def wind_height_m(header: Header) -> float | None:
     match = re.search(r"(?<!\d)(\d{1,3}) ?m(?![a-z/_])", header.text.lower())
     return float(match[1]) if match and 1 <= int(match[1]) <= 250 else None
+
+
+def light_unit(option: str | None) -> str | None:
+    """The option `unit`, unless it is that of a load which is imported at the same time."""
+    return None if units.dimension(option or "") in ("power", "energy", "yield") else option
 
 
 def read_light(table: Columns, column: int) -> tuple[Floats, str]:

@@ -71,11 +71,15 @@ def months_down(grid: Grid) -> Grid | None:
         names, years = (list(dict.fromkeys(key[part] for key in found)) for part in (0, 1))
         check_limit(grid.source, max(len(names), len(years)), 100, "quantities or years")
         rows = [
-            [month, *(grid.cell(found[n, year], at) if (n, year) in found else None for n in names)]
+            [
+                year or "1",
+                month,
+                *(grid.cell(found[n, year], at) if (n, year) in found else None for n in names),
+            ]
             for year in years
             for month, at in months.items()
         ]
-        return _reshaped(grid.source, [*grid.rows[:top], ["month", *names], *rows])
+        return _reshaped(grid.source, [*grid.rows[:top], ["year", "month", *names], *rows])
     return None
 
 

@@ -1,0 +1,99 @@
+"""Damaged input may be accepted or refused, but only our own error may come out."""
+
+import datetime
+import random
+from contextlib import suppress
+
+import pytest
+
+from pvexcel.book.examples import example_project
+from pvexcel.book.importing import import_files
+from pvexcel.book.read import input_problems
+from pvexcel.book.schema import INPUT_SHEETS, LOAD_SERIES
+from pvexcel.model.errors import PvexcelError
+from pvexcel.readers.grid import BadCell
+from tests.book.memory_store import MemoryStore
+from tests.readers import made
+from tests.readers.test_loads import DAY, MONTHS, YEAR, column, rows, stamped
+from tests.readers.test_tables import INVERTERS
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+WORDS = [
+    "", " ", ",", ";", "\t", "\n", '"', "-", ".", "0", "-1", "12", "13", "24:00", "25:61", "99",
+    "-999", "2024", "1e999", "9" * 30, "nan", "inf", "1,234", "²", "٣", "%", "(", "kW", "Jan",
+    "31/02/2021", "0000-00-00", "45000", "month", "day", "hour", "time", "total", "UTC+99", "{", "\x00",
+    "House (kW, 0 min)", "House (peak W at . kWh/year)",
+]  # fmt: skip
+CELLS = [
+    *WORDS, None, True, 0, -1.0, 0.5, 1e308, 10**400, float("nan"), float("inf"), BadCell("shows #REF!"),
+    datetime.datetime(2021, 6, 7), datetime.datetime.max, datetime.time(6, 7), datetime.timedelta(days=9999),
+]  # fmt: skip
+
+
+def samples():
+    days = made.sky().iloc[:30]
+    weather = [made.epw(days), made.tmy2(days), made.tmy3(days), made.pvgis_tmy(days), made.pvgis_json(days)]
+    weather += [made.nsrdb(days, 3), made.table(days), made.nasa_climatology(), made.nasa_json()]
+    loads = [column(DAY), column(DAY[:12]), rows(MONTHS), stamped(YEAR[:72], stamp="%d/%m/%Y %H:%M")]
+    return [
+        *(("weather", text) for text in weather),
+        *(("load", text) for text in loads),
+        ("pv_profile", made.pvwatts(days)),
+        ("inverters", INVERTERS),
+        ("appliances", "site,appliance,power_w,supply,hours,months\nHut,Lamp,5,DC,19-23; 6-7,11-2\n"),
+    ]
+
+
+def damaged(text, chance):
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(text) + 1)
+        text = text[:at] + chance.choice(WORDS) + text[at + chance.choice([0, 1, 2, 5, 40, 10**6]) :]
+    return text
+
+
+def fuzz_files(folder, seed, rounds, texts):
+    chance, project = random.Random(seed), example_project("village")
+    for _ in range(rounds):
+        source, text = chance.choice(texts)
+        store = MemoryStore(project)
+        options = chance.choice([{}, {"unit": "kWh", "date_order": "day-first", "daily_shape": "flat"}])
+        with suppress(PvexcelError):
+            import_files(store, site="Hut", **options, **{source: made.write(folder, damaged(text, chance))})
+            assert input_problems(store)[0] is not None
+
+
+def fuzz_sheets(seed, rounds):
+    chance, project = random.Random(seed), example_project("village")
+    for _ in range(rounds):
+        store = MemoryStore(project)
+        store.paste(
+            LOAD_SERIES, [["House (W)", "House (peak W)"], [5, 90], *([value] for value in DAY[1:])], 3
+        )
+        for sheet in INPUT_SHEETS:
+            for _ in range(chance.randint(0, 3)):
+                store.paste(sheet, [[chance.choice(CELLS)]], chance.randint(2, 16), chance.randint(0, 5))
+        read, problems = input_problems(store)
+        assert (read is None) == any(problem.severity == "error" for problem in problems)
+
+
+def test_damaged_files(tmp_path):
+    fuzz_files(tmp_path, seed=1, rounds=200, texts=samples())
+
+
+def test_damaged_sheets():
+    fuzz_sheets(seed=1, rounds=100)
+
+
+def test_damaged_workbooks(tmp_path):
+    chance = random.Random(1)
+    path = made.write_xlsx(tmp_path, List=[line.split(",") for line in INVERTERS.splitlines()])
+    whole, project = path.read_bytes(), example_project("blank")
+    for _ in range(30):
+        data, store = bytearray(whole), MemoryStore(project)
+        data[chance.randrange(len(data))] ^= 0xFF
+        path.write_bytes(data)
+        try:
+            import_files(store, inverters=path)
+        except PvexcelError:
+            assert not store.written

@@ -1,0 +1,179 @@
+import zipfile
+
+import openpyxl
+import pytest
+
+from pvexcel.model.catalogue import Battery, Generator, Inverter, Module
+from pvexcel.model.errors import InputError
+from pvexcel.model.loads import Appliance
+from pvexcel.readers.notes import Notes
+from pvexcel.readers.options import OptionNeededError, import_options
+from pvexcel.readers.table_file import read_table_file
+from tests.readers.made import write, write_xlsx
+
+INVERTERS = "name,power_w,efficiency,dc_v,price\nÉlan 300,300,0.87,12,163.5\nÉlan 1500,1500,0.9,24,1499\n"
+EXPECTED = [
+    Inverter(name="Élan 300", power_w=300, efficiency=0.87, dc_v=12, price=163.5),
+    Inverter(name="Élan 1500", power_w=1500, efficiency=0.9, dc_v=24, price=1499),
+]
+MODULES = "name,pmax_w,voc_v,isc_a,vmp_v,imp_a,voc_coeff_pct_per_c,isc_coeff_pct_per_c,nominal_v,price\n"
+
+
+def read(path, record_type=Inverter, notes=None, **options):
+    return read_table_file(path, record_type, "the table", import_options(options), notes or Notes()).records
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(tmp_path, encoding):
+    assert read(write(tmp_path, INVERTERS, encoding=encoding)) == EXPECTED
+
+
+def test_another_code_page_is_pointed_out_and_can_be_named(tmp_path):
+    path, notes = write(tmp_path, INVERTERS.replace("Élan", "Инвертор"), encoding="cp1251"), Notes()
+    read(path, notes=notes)
+    assert "--encoding" in notes.warnings[0].remedy
+    assert read(path, encoding="cp1251")[0].name == "Инвертор 300"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        INVERTERS.replace(",", ";").replace(".", ",").replace("1499", "1.499"),
+        "sep=|\r" + INVERTERS.replace(",", "|").replace("\n", "\r"),
+        INVERTERS.replace("1499", '"1,499"').replace("name,", " NAME , "),
+        "Price list, 2025\n\nSKU\tUnit price (USD)\tModel\tRated Power [kW]\tEff. (%)\tInput voltage\tHue\n"
+        "A1\t163.50\tÉlan 300\t0.3\t87\t12 V\tred\n\nLarge units\nA2\t1,499.00\tÉlan 1500\t1.5\t90%\t24V\n"
+        "Total\t1662.5\nPrices exclude VAT.\n",
+        "Model,Power,Efficiency,DC voltage,Price\n,kW,%,V,USD\n"
+        "Élan 300,0.3,87,12,163.5\nÉlan 1500,1.5,90,24,1499",
+    ],
+    ids=range(5),
+)
+def test_lists_as_suppliers_write_them(tmp_path, text):
+    assert read(write(tmp_path, text)) == EXPECTED
+
+
+def test_a_datasheet_table(tmp_path):
+    header = (
+        "Model;Maximum Power (Pmax) [Wp];Open-circuit voltage Voc (V);Isc;Vmpp (V);Impp (A);"
+        "Temp. coefficient of Voc (%/°C);Temp. coefficient of Isc (%/K);Length (mm);Cost;Degradaton\n"
+    )
+    notes = Notes()
+    (module,) = read(
+        write(tmp_path, header + "YL270;270;37,9;9,27;30,7;8,8;-0,32;0,05;1650;90;1"), Module, notes
+    )
+    assert (module.pmax_w, module.voc_v, module.voc_coeff_pct_per_c) == (270, 37.9, -0.32)
+    assert (module.length_m, module.nominal_v) == (1.65, 24)
+    assert "degradation_pct_per_year" in notes.warnings[0].remedy and "Degradaton" in notes.lines[-1]
+
+
+def test_all_slips_in_one_pass(tmp_path):
+    rows = [
+        "Typo,120,21.6,7.72,12.2,6.98,-0.37,0.065,12,270",
+        "Volts,120,17,7.72,17.2,6.98,-0.37,0.065,12,270",
+        "Amps,120,21.6,6.5,17.2,6.98,-0.37,0.065,12,270",
+        "Sign,120,21.6,7.72,17.2,6.98,0.37,0.065,12,270",
+        "Twin,120,21.6,7.72,17.2,6.98,-0.37,0.065,12,270",
+        "twin ,120,21.6,7.72,17.2,6.98,-0.37,0.065,12,270",
+        "Words,big,21.6,7.72,17.2,6.98,-0.37,0.065,12,",
+        "Comma,120,21.6,7.72,17.2,6.98,-0.37,0.065,12,269,7",
+    ]
+    with pytest.raises(InputError) as caught:
+        read(write(tmp_path, MODULES + "\n".join(rows)), Module)
+    places = {
+        problem.where.replace("input.csv, line ", "").replace(", column ", "")
+        for problem in caught.value.problems
+    }
+    assert places == {"2E", "3E", "4F", "5G", "7A", "8B", "8J", "9K"}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (INVERTERS.replace("price", "colour"), "no column price"),
+        (INVERTERS.replace("price", "Price (USD/W)"), "USD/W"),
+        (INVERTERS.replace("power_w", "Power (kVA)"), "power factor"),
+        ("name,power_w,efficiency,dc_v,Price (list),Price (trade)\nA,300,0.9,12,2,1", "Both"),
+        ('name,power_w,efficiency,dc_v,price\nA,300,90,12,"1,499"', "1499 or 1.499"),
+        (INVERTERS.replace("Élan 300", '"Élan 300'), "line 2: A quotation mark"),
+        (INVERTERS.split("\n")[0], "no rows"),
+        ("just,some\nother,table", "No header row"),
+        (" \n", "empty"),
+        (INVERTERS.replace("price", "Price (kEUR)"), "kEUR"),
+    ],
+    ids=range(10),
+)
+def test_what_is_refused(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        read(write(tmp_path, text))
+
+
+def test_hours_as_a_duration_and_a_site_from_the_options(tmp_path):
+    for hours in ("Hours", "Hours/day", "Hours a day", "hrs per day", "Hours (h/day)"):
+        path = write(
+            tmp_path, f"Device,Qty,Watts,AC/DC,{hours},Duty cycle (%)\nFan,2,60,ac,4.5,80\nTotal,,120,,"
+        )
+        (fan,) = read(path, Appliance, site="Shop")
+        assert (fan.site, fan.load_w, fan.hours_per_day) == ("Shop", 96, 4.5)
+    with pytest.raises(OptionNeededError, match="--site"):
+        read(path, Appliance)
+
+
+def test_a_capacity_header_gives_its_rated_hours(tmp_path):
+    (battery,) = read(write(tmp_path, "Model,Type,V,Capacity C10 (Ah),Price\nB,OPzV,2,500,200"), Battery)
+    assert (battery.chemistry, battery.capacity_ah, battery.rated_hours) == ("lead-acid", 500, 10)
+
+
+def test_a_power_without_a_unit_is_pointed_out(tmp_path):
+    notes = Notes()
+    read(write(tmp_path, "Model,Power,Price\nG,5000,900"), Generator, notes)
+    assert "taken as kW" in notes.warnings[0].message
+
+
+def test_workbooks(tmp_path):
+    batteries = [
+        ["Model", "Type", "Volts", "Ah", "Self-discharge", "Price"],
+        ["B", "AGM", 12, 100, 0.03, 150],
+    ]
+    inverters = [line.split(",") for line in INVERTERS.splitlines()]
+    path = write_xlsx(tmp_path, Batteries=batteries, Inverters=inverters, Old=inverters[:2])
+    book = openpyxl.load_workbook(path)
+    book["Batteries"]["E2"].number_format = "0%"
+    book["Old"]["E2"] = "=2*80"
+    book.save(path)
+    assert read(path, Battery)[0].self_discharge_pct_per_month == 3
+    with pytest.raises(OptionNeededError, match="Inverters, Old"):
+        read(path)
+    assert read(path, sheet="inverters") == EXPECTED
+    with pytest.raises(InputError, match=r"line 2, column E.*formula without a result"):
+        read(path, sheet="Old")
+
+
+def test_files_that_cannot_be_read(tmp_path):
+    for data, words in [
+        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"PK\x03\x04junk", "damaged"),
+        (b"\x89PNG\0\1\2", "neither"),
+    ]:
+        (tmp_path / "x").write_bytes(data)
+        with pytest.raises(InputError, match=words):
+            read(tmp_path / "x")
+    for path in (tmp_path, tmp_path / "absent.csv"):
+        with pytest.raises(InputError, match="cannot be read"):
+            read(path)
+
+
+def test_limits(tmp_path):
+    with (tmp_path / "large.csv").open("wb") as file:
+        file.truncate(201 * 10**6)
+    with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for part in range(21):
+            archive.writestr(f"{part}.xml", bytes(10**7))
+    write(tmp_path, INVERTERS + "A,300,0.87,12,1\n" * 25_000, "long.csv")
+    for name, words in [
+        ("large.csv", "200 MB a file"),
+        ("packed.xlsx", "200 MB unpacked"),
+        ("long.csv", "25,000"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            read(tmp_path / name)
