@@ -12,6 +12,7 @@ from pvexcel.book.inputs import table_page
 from pvexcel.book.page import Page
 from pvexcel.book.read import input_problems, read_project
 from pvexcel.book.store import Store
+from pvexcel.book.views.checks import problem_count
 from pvexcel.book.views.designs import site_in_detail
 from pvexcel.book.views.manual import manual_pages
 from pvexcel.book.views.monthly_hybrid import monthly_hybrid_pages
@@ -119,7 +120,7 @@ def check_book(
     progress("Checking the inputs", 0)
     problems = find_problems(store, overrides).result
     _write(store, views.checks_pages(problems), progress)
-    return Outcome(problems, f"{summaries.problem_count(problems)} The Checks sheet has the details.")
+    return Outcome(problems, f"{problem_count(problems)} The Checks sheet has the details.")
 
 
 def _optimize(

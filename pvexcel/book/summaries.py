@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from pvexcel.book.views.checks import problem_count
 from pvexcel.book.views.table import counted
 from pvexcel.model.errors import Problem
 from pvexcel.model.options import Risk, Tradeoffs
@@ -81,12 +82,6 @@ def risk_text(project: Project, risk: Risk) -> str:
         ),
     ]
     return _text(lines, risk.warnings)
-
-
-def problem_count(problems: Sequence[Problem]) -> str:
-    errors = sum(problem.severity == "error" for problem in problems)
-    found = f"{counted(errors, 'error')} and {counted(len(problems) - errors, 'warning')}."
-    return found if problems else "No problems found."
 
 
 def problems_text(problems: Sequence[Problem]) -> str:

@@ -122,8 +122,8 @@ def _ageing_cautions(project: Project, optimum: Optimum, sites: list[SiteApprais
     if chosen and lasts < _NOTABLY_SHORTER * costed:
         yield caution(
             settings.where("ageing"),
-            f"The cost counts on {costed:.1f} years from the bank at {chosen.site}, but at a typical cycle life "
-            f"its use wears it out in {lasts:.1f}.",
+            f"The cost counts on {costed:.1f} years from the bank at {chosen.site}, but at a typical "
+            f"cycle life its use wears it out in {lasts:.1f}.",
             f"Fill in cycle_life for {chosen.battery}, or set ageing to yes.",
         )
 

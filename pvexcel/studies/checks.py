@@ -52,10 +52,9 @@ def _project_problems(project: Project) -> Iterator[Problem]:
         yield Problem(project.where("sites"), "There is no site.", "Add one, and give it a load.")
     if not (project.modules or project.generators or project.turbines):
         yield Problem(project.where("modules"), "There is no module in use.", "Add one, or set use to yes.")
-    if not (project.batteries or project.generators):
-        yield caution(
-            project.where("batteries"), "There is no battery in use.", "Add one, or set use to yes."
-        )
+    if not (project.batteries or project.generators or settings.batteries_max == 0):
+        remedy = "Add one, or set use to yes. For a system without any, set batteries_max to 0."
+        yield Problem(project.where("batteries"), "There is no battery in use.", remedy)
     if settings.objective == "embodied" and (project.generators or project.turbines):
         yield Problem(
             settings.where("objective"),
@@ -76,7 +75,10 @@ def _project_problems(project: Project) -> Iterator[Problem]:
 
 def _site_problems(project: Project, site: Site) -> Iterator[Problem]:
     place = installation(project, site)
-    _ = place.inverters
+    try:
+        _ = place.inverters
+    except InputError as error:
+        yield from error.problems
     for design in project.adopted:
         if name_key(design.site) == name_key(site.name):
             encode(place, design)

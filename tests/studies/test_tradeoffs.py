@@ -39,7 +39,7 @@ def test_the_front_equals_enumeration(seed):
     assert len(site.front) >= sum(lpsp <= 0.2 for _, lpsp in expected)
 
 
-@pytest.mark.parametrize("seed", [100, 102])
+@pytest.mark.parametrize("seed", [102, 105])
 def test_hybrid_fronts_equal_enumeration(seed):
     project = random_project(seed, types=1, hybrid=True, lpsp_max=0.05, modules_max=5, batteries_max=4)
     project = project.with_settings(fuel_price=0.1, renewable_fraction_min=None, generator_hours_max=None)

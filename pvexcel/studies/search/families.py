@@ -80,7 +80,7 @@ def _owning_cost(kit: Kit, part: Part, price: float, life_years: float) -> float
     if kit.finance.owning(life_years) <= 0:
         raise bad_input(
             kit.project.settings.where("salvage"),
-            f"At these rates {part.name} is worth more as salvage than it costs, so no design is the cheapest.",
+            f"At these rates {part.name} is worth more as salvage than it costs.",
             "Set salvage to no, or raise the discount rate above inflation.",
         )
     return price * kit.finance.owning(life_years)
@@ -101,7 +101,7 @@ def converter_cost(site: Installation) -> float:
 
 
 def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
-    """Every family that a pair of types allows, with each part present or not. Its group is its pair."""
+    """x"""
     kit, inverter_price = site.kit, site.inverters.price
     on_bus_cost, with_array_cost = inverter_cost(site), converter_cost(site)
     arrays: dict[Module | None, list[_Axis]] = {}
@@ -122,12 +122,17 @@ def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
             for rule in dispatch_rules(site, bool(generator and bank.row)):
                 parts = [number for axis in axes for number in (axis.row, axis.per_string)]
                 rows.append((
-                    group, (*parts, generator, rule == CYCLE_CHARGING),
-                    [axis.row > 0 for axis in axes], [axis.most for axis in axes], [axis.coarse for axis in axes],
-                    [axis.cost for axis in axes], [axis.price for axis in axes],
+                    group,
+                    (*parts, generator, rule == CYCLE_CHARGING),
+                    [axis.row > 0 for axis in axes],
+                    [axis.most for axis in axes],
+                    [axis.coarse for axis in axes],
+                    [axis.cost for axis in axes],
+                    [axis.price for axis in axes],
                     on_bus * on_bus_cost + bool(array.row) * with_array_cost,
                     on_bus * inverter_price + generator_prices[generator],
-                    array.controller_cost, min(array.cost_beyond, bank.cost_beyond),
+                    array.controller_cost,
+                    min(array.cost_beyond, bank.cost_beyond),
                 ))  # fmt: skip
     return np.array(rows, FAMILY)
 
