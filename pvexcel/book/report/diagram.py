@@ -1,5 +1,6 @@
 """A site's single-line diagram, drawn with native shapes inside one tall row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -32,7 +33,8 @@ class _Pen:
     def wire(self, start_x: int, end_x: int, lane: int, circuit: str = "") -> None:
         y = _LANES[lane] + _BOX_HEIGHT // 2
         self.bar(start_x, y - 1, end_x - start_x, 2)
-        self.label((start_x + end_x - _LABEL_WIDTH) // 2, y - 22, self.rating(circuit))
+        for text, label_y in zip(self.ratings(circuit), (y - 22, y + 2), strict=True):
+            self.label((start_x + end_x - _LABEL_WIDTH) // 2, label_y, text)
 
     def bar(self, x: int, y: int, width: int, height: int) -> None:
         self._shape(x, y, width, height, "", {"line": {"none": True}, "fill": {"color": styles.INK}})
@@ -43,13 +45,17 @@ class _Pen:
                 x - 10, y, _LABEL_WIDTH + 20, 20, text, {"line": {"none": True}, "fill": {"none": True}}
             )
 
-    def rating(self, circuit: str) -> str:
-        """Such as "6 mm², 25 A", from the bill's lines for that circuit."""
-        starts = (f"{circuit} cable, ", f"{circuit} fuse or breaker, ")
-        items = [line.item for line in self.design.bill if line.part == "Wiring"]
-        return ", ".join(
-            item.removeprefix(start) for start in starts for item in items if item.startswith(start)
-        )
+    def ratings(self, circuit: str) -> tuple[str, str]:
+        """Cable and fuse, such as "3 x 240 mm²" and "1250 A", from the bill's lines for that circuit."""
+        cable = fuse = ""
+        for line in self.design.bill:
+            name, _, size = line.item.partition(", ")
+            if name == f"{circuit} cable":
+                runs = re.search(r"(\d+) runs in parallel", line.note)
+                cable = f"{runs[1]} x {size}" if runs else size
+            elif name == f"{circuit} fuse or breaker":
+                fuse = size
+        return cable, fuse
 
     def _shape(
         self, x: int, y: int, width: int, height: int, text: str, look: dict[str, Any], size: int = 8
@@ -126,7 +132,7 @@ def _ac_side(pen: _Pen, design: Simulation, has_bus: bool, has_ac_loads: bool) -
     if design.generator:
         middle, top = _AC + _BOX_WIDTH // 2, _LANES[0] + _BOX_HEIGHT
         pen.bar(middle - 1, top, 2, _LANES[1] - top)
-        pen.label(middle - _LABEL_WIDTH - 10, top + 3, pen.rating("Generator"))
+        pen.label(middle - _LABEL_WIDTH - 10, top + 3, ", ".join(filter(None, pen.ratings("Generator"))))
         pen.box(_AC, 1, styles.GENERATOR_COLOR, "Generator", design.generator)
 
 

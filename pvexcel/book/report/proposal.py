@@ -76,7 +76,10 @@ def _summary(project: Project, optimum: Optimum, appraisal: Appraisal, hourly: H
 
 def _systems(project: Project, optimum: Optimum) -> tuple[Layout, list[int]]:
     page = Layout(_SYSTEMS, project.settings.currency)
-    page.title("The systems", "Local code and derating govern cables, protection and earthing.")
+    page.title(
+        "The systems",
+        "Diagrams give each circuit's cable and fuse. Local code and derating govern.",
+    )
     size_table(page, optimum.sites)
     energy.balance_table(page, optimum.sites)
     energy.generator_table(page, optimum.sites)

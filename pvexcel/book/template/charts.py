@@ -14,7 +14,7 @@ from pvexcel.book.views.table import AUTO
 
 _FONT = {"size": 9, "color": styles.GREY, "bold": False}
 # For programs that ignore an axis format that is linked to the cells.
-_ANY_SIZE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
+_ANY_SIZE = "[>=1000]#,##0;[<0]-#,##0.##;General"
 _LEVEL = 360  # XlsxWriter's way of saying "never slant"
 _RULE = {"color": styles.LINE, "width": 0.75}
 _MOVE_AND_SIZE_IN_HIDDEN_ROWS = 4

@@ -58,7 +58,7 @@ def runners_up(page: Layout, optimum: Optimum) -> None:
         Column("Module", lambda row: row.module or "none", TEXT, span=2),
         Column("Battery", lambda row: row.battery or "none", TEXT, span=3),
         Column(NPV_LABEL, "npv"),
-        Column("Over the chosen ({currency})", lambda row: row.npv - optimum.npv),
+        Column("Over chosen ({currency})", lambda row: row.npv - optimum.npv),
         Column("Embodied energy (kWh)", "embodied_kwh", COUNT),
     ]
     page.table(columns, optimum.runners_up)

@@ -11,16 +11,16 @@ from pvexcel.book.views.table import AUTO, TEXT, Column
 from pvexcel.model.results import COST_PARTS, BillLine
 
 _WIRING_ITEM = re.compile("(cable|fuse or breaker), .*")
-SiteBill = tuple[str, int, Sequence[BillLine]]  # name, number of buildings, and the lines for one
+_SiteBill = tuple[str, int, Sequence[BillLine]]  # name, number of buildings, and the lines for one
 
 
-def bill_table(page: Layout, bills: Sequence[SiteBill]) -> None:
+def bill_table(page: Layout, bills: Sequence[_SiteBill]) -> None:
     """What one building of each site needs."""
     rows = [row for site, _, lines in bills for row in _headed(site, map(_with_part, lines))]
     _lines(page, "Site", rows, with_total=len(bills) == 1)
 
 
-def order_table(page: Layout, bills: Sequence[SiteBill]) -> None:
+def order_table(page: Layout, bills: Sequence[_SiteBill]) -> None:
     """What all the buildings need together. Nothing is written for a single building."""
     if sum(count for _, count, _ in bills) == 1:
         return
@@ -29,7 +29,7 @@ def order_table(page: Layout, bills: Sequence[SiteBill]) -> None:
         for line in lines:
             quantities[replace(line, item=_stock_name(line), quantity=0, note="")] += count * line.quantity
     order = [replace(line, quantity=quantity) for line, quantity in quantities.items()]
-    order.sort(key=lambda line: (COST_PARTS.index(line.part), line.unit, len(line.item), line.item))
+    order.sort(key=lambda line: (COST_PARTS.index(line.part), _in_natural_order(line.item)))
     page.section("Order list", "All buildings together.")
     rows = [row for part, lines in groupby(order, lambda line: line.part) for row in _headed(part, lines)]
     _lines(page, "Part", rows, with_total=True)
@@ -37,6 +37,11 @@ def order_table(page: Layout, bills: Sequence[SiteBill]) -> None:
 
 def _headed(heading: str, lines: Iterable[BillLine]) -> list[tuple[str | None, BillLine]]:
     return [(None if index else heading, line) for index, line in enumerate(lines)]
+
+
+def _in_natural_order(item: str) -> str:
+    """A key that puts 2.5 mm² before 10 mm²."""
+    return re.sub(r"\d+(\.\d+)?", lambda number: f"{float(number[0]):015.3f}", item)
 
 
 def _with_part(line: BillLine) -> BillLine:

@@ -44,14 +44,21 @@ def community_total(designs: Iterable[Simulation], figure: str) -> float:
 def _verdict(design: Simulation) -> str:
     """A limit's label starts with Most, Least or Largest, which is left out."""
     labels = [specs(Settings)[name].label for name in design.broken_limits]
-    return "no: " + ", ".join(label.partition(" ")[2] for label in labels) if labels else "yes"
+    return (
+        "no: " + ", ".join(label.partition(" ")[2].removesuffix(" (LPSP)") for label in labels)
+        if labels
+        else "yes"
+    )
 
 
 def design_table(page: Layout, optimum: Optimum) -> None:
     def system(design: Simulation) -> str:
         return describe(design) + (" (adopted)" if design.site in optimum.adopted_sites else "")
 
-    page.section("What to buy", "Each row is for one building; the total counts every building.")
+    note = "Each row is for one building; the total counts every building."
+    if any(line.unit_price is None for design in optimum.sites for line in design.bill):
+        note += " The costs leave out the items that the bill of materials marks as not priced."
+    page.section("What to buy", note)
     columns = [
         Column("Site", "site", TEXT, total="All buildings"),
         Column("Buildings", "count", total=sum(design.count for design in optimum.sites)),
@@ -83,10 +90,10 @@ def alternatives_table(page: Layout, label: str, rows: Iterable[tuple[str, Simul
     """Each row has a name, a design, and the chosen design of the same site."""
     columns = [
         Column(label, 0, TEXT),
-        Column("System", lambda row: describe(row[1]), TEXT, span=3),
+        Column("System", lambda row: describe(row[1]), TEXT, span=4),
         Column(NPV_LABEL, lambda row: row[1].npv),
-        Column("Over the chosen ({currency})", lambda row: row[1].npv - row[2].npv),
+        Column("Over chosen ({currency})", lambda row: row[1].npv - row[2].npv),
         Column(LPSP.header, lambda row: row[1].lpsp, PERCENT),
-        Column("Meets the limits", lambda row: _verdict(row[1]), TEXT, span=2),
+        Column("Meets the limits", lambda row: _verdict(row[1]), TEXT),
     ]
     page.table(columns, rows)

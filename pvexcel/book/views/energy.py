@@ -74,8 +74,9 @@ def worst_week_plot(appraisal: Appraisal, hourly: Hourly) -> Plot:
 def balance_table(page: Layout, designs: Sequence[Simulation]) -> None:
     def energy(label: str, name: str, optional: bool = False) -> Column:
         total = community_total(designs, name)
-        return Column(f"{label} (kWh)", name, "#,##0.0" if total < 1e7 else COUNT, 1, optional, total)
+        return Column(f"{label} (kWh)", name, shown_as, 1, optional, total)
 
+    shown_as = "#,##0.0" if community_total(designs, "load_kwh") < 1e4 else COUNT
     note = "A year, for one building. The sources add up to what is served, spilt, lost and stored."
     if any(design.reported_year for design in designs):
         note += " With ageing, the figures are those of each site's worst year."

@@ -81,20 +81,22 @@ class Layout:
         )
         self.cell(0, Formula(origin), styles.NOTE, len(self.view.widths))
         self.gap(16)
-        self.overrides(overrides)
-        self.freshness(project)
+        self.freshness(project, overrides)
 
     def overrides(self, overrides: Mapping[str, object]) -> None:
         if overrides:
             changes = ", ".join(f"{name} = {value}" for name, value in overrides.items())
             self.text(f"For this run only, in place of the Settings sheet: {changes}.", styles.WARNING)
 
-    def freshness(self, project: Project) -> None:
-        """Blank until the Project cell shows another hash."""
+    def freshness(self, project: Project, overrides: Mapping[str, object]) -> None:
+        """Any overrides, and a line that is blank until the Project cell shows another hash."""
+        self.overrides(overrides)
+        warning = "The inputs have changed since these results were computed. Run them again."
+        if overrides:
+            warning = "The workbook's inputs differ from those of this run."
         formula = (
             f'=IF(ISNUMBER(SEARCH("{project.fingerprint}",{PROJECT_NAME})),"",'
-            f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),'
-            '"The inputs have changed since these results were computed. Run them again.",""))'
+            f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),"{warning}",""))'
         )
         self.cell(0, Formula(formula), styles.WARNING, len(self.view.widths))
         self.gap(16)

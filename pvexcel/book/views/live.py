@@ -11,7 +11,7 @@ from pvexcel.model.year import MONTH_NAMES
 
 DAILY_LOAD = Chart(
     0,
-    "The average day, all buildings",
+    "The average day, all buildings{state}",
     "Hour (local standard time)",
     "Demand (W)",
     (Series("DC", styles.OTHER_COLOR, "column"), Series("AC", styles.LOAD_COLOR, "column")),
@@ -21,7 +21,7 @@ DAILY_LOAD = Chart(
 )
 MONTHLY_WEATHER = Chart(
     1,
-    "Sun and temperature by month",
+    "Sun and temperature by month{state}",
     "Month",
     "Irradiation (kWh/m²/day)",
     (
@@ -51,6 +51,8 @@ def _page(chart: Chart, x: Sequence[object], function: str) -> Page:
         [Formula(f"={cell_address(row + point, column + line)}") for point in range(chart.points)]
         for line in range(len(chart.series))
     ]
-    page = chart.plot(x, *copies).page("")
+    page = chart.plot(x, *copies, state="").page("")
     spill = Formula(f"={function}({schema.PROJECT_NAME})", (chart.points, len(chart.series)))
-    return replace(page, blocks=[*page.blocks, Block(row, column, [[spill]])])
+    state = f'IF(ISERROR({cell_address(row, column)}),": waiting for valid inputs","")'
+    title = Formula(f'="{chart.title.format(state="")}"&{state}')
+    return replace(page, blocks=[*page.blocks, Block(row, column, [[spill]]), Block(chart.row, 0, [[title]])])

@@ -58,7 +58,7 @@ _FRONT = Chart(
     NPV_LABEL,
     (Series("Cheapest design", styles.COST_COLOR), Series("Knee", styles.UNMET_COLOR, "points")),
     numeric_x=True,
-    x_format="0%",
+    x_format="0.0%",
 )
 _BANK = Chart(
     12,
@@ -82,7 +82,7 @@ VIEW = View(
     schema.OPTIONS,
     ((_FRONT, _BANK), (_CO2,)),
     chart_row=8,
-    widths=(8, 7, 15, 9, 23, 9, 23, 14, 11, 11, 10, 10),
+    widths=(8, 7, 15, 9, 25, 9, 28, 14, 11, 11, 10, 10),
     more_widths=(12, 12, 16, 16, 10, 16),
 )
 

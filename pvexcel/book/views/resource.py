@@ -42,7 +42,7 @@ def _fit_chart(slot: int, title: str, x_title: str, fit: str, color: str) -> Cha
 
 _PV_FAN = _fan_chart(18, "module", styles.PV_COLOR)
 _WIND_FAN = _fan_chart(19, "turbine", styles.WIND_COLOR)
-_BETA = _fit_chart(20, "Sun on the array by day", "Irradiance (W/m²)", "Beta fit", styles.PV_COLOR)
+_BETA = _fit_chart(20, "Sun on the array, in daylight", "Irradiance (W/m²)", "Beta fit", styles.PV_COLOR)
 _WEIBULL = _fit_chart(21, "Wind, without calms", "Wind speed (m/s)", "Weibull fit", styles.WIND_COLOR)
 _TILT = Chart(
     22,

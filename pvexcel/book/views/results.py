@@ -53,7 +53,7 @@ def results_pages(
         *comparison_pages(project, optimum, appraisal, overrides),
         *life_pages(project, appraisal, hourly.site, overrides),
         *hourly_pages(project, hourly, overrides),
-        *start_results_pages(project, optimum, appraisal),
+        *start_results_pages(project, optimum, appraisal, overrides),
     ]
 
 

@@ -1,5 +1,6 @@
 """The Start sheet: what to do, the latest results, and a guide to the workbook."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from pvexcel.book import schema, styles
@@ -81,11 +82,13 @@ def start_sheet() -> Start:
     return Start(page.pages(), links, named_cells)
 
 
-def start_results_pages(project: Project, optimum: Optimum, appraisal: Appraisal) -> list[Page]:
+def start_results_pages(
+    project: Project, optimum: Optimum, appraisal: Appraisal, overrides: Mapping[str, object]
+) -> list[Page]:
     page = Layout(VIEW, project.settings.currency, _RESULTS_ROWS.start)
     page.section(f"Latest results: {project.settings.project_name}")
     headline(page, project, optimum, appraisal)
-    page.freshness(project)
+    page.freshness(project, overrides)
     page.skip_to(_RESULTS_ROWS.stop)
     return page.pages(_RESULTS_ROWS.stop - 1)
 

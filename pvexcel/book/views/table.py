@@ -49,8 +49,8 @@ def number_format(wanted: str, values: Iterable[Value]) -> str:
         return "General" if wanted == TEXT else wanted
     sizes = [abs(value) for value in values if isinstance(value, int | float)]
     largest = max(sizes, default=0)
-    if largest >= 1e11:
-        return "0.000E+00"
+    if largest >= 1e10:
+        return '#,##0.0,," M"' if largest < 1e13 else "0.000E+00"
     if largest >= 1000 or all(size == round(size) for size in sizes):
         return COUNT
     return "0.000" if largest < 1 else "0.00" if largest < 100 else "0.0"

@@ -4,9 +4,11 @@ import openpyxl
 import pytest
 from openxml_audit import OpenXmlValidator
 
+from pvexcel.book.examples import example_project
 from pvexcel.book.report import write_report
 from pvexcel.model.errors import InputError
 from pvexcel.model.version import VERSION
+from pvexcel.studies.wiring import wire_system
 from tests.book.views import made_up
 
 PROJECT = made_up.project(currency='F "CFA" {x}', project_name="=Hill & Vale", albedo=0.35)
@@ -64,6 +66,18 @@ def test_each_diagram_shows_the_parts_that_its_site_has(report):
         shapes = package.read("xl/drawings/drawing2.xml").decode()
     counts = [shapes.count(f">{text}<") for text in ("3 x M120", "12 V DC bus", "16 mm²", "G5", "2 x T1")]
     assert counts == [2, 2, 2, 1, 1]
+
+
+def test_the_diagram_gives_the_fuse_and_the_parallel_runs_that_the_wiring_chose(tmp_path):
+    village = example_project("village")
+    absent = dict.fromkeys(("module", "controller_type", "battery", "inverter", "generator"))
+    wiring = wire_system(village, bus_v=12, modules=0, batteries=0, inverters=0, peak_dc_w=12000, **absent)
+    (cable,) = wiring.cables
+    write_report(tmp_path / "r.xlsx", PROJECT, *made_up.optimized(made_up.design(bill=wiring.lines)), {})
+    with ZipFile(tmp_path / "r.xlsx") as package:
+        shapes = package.read("xl/drawings/drawing2.xml").decode()
+    assert f">{cable.runs} x {cable.section_mm2:g} mm²<" in shapes
+    assert f">{cable.fuse_a:g} A<" in shapes
 
 
 @pytest.mark.parametrize(("name", "message"), [("book.xlsm", "xlsx"), ("missing/report.xlsx", "folder")])

@@ -100,7 +100,7 @@ def test_every_chart_and_visible_axis_has_a_title(village):
         axes = chart.xpath("//c:catAx[not(c:delete/@val=1)] | //c:valAx[not(c:delete/@val=1)]", namespaces=C)
         assert len(axes) >= 2
         for owner in (chart.find("c:chart", C), *axes):
-            assert owner.xpath("c:title//c:v/text() | c:title//*[local-name()='t']/text()", namespaces=C)
+            assert owner.xpath("c:title//c:f/text() | c:title//*[local-name()='t']/text()", namespaces=C)
         assert chart.find("c:chart/c:plotVisOnly", C).get("val") == "1"
 
 

@@ -13,7 +13,8 @@ from pvexcel.book.views.table import AUTO, TEXT, Column, cell_value, number_form
         ([0.5, 12.25], "0.00"),
         ([3.0, None, 12.0], "#,##0"),
         ([-250.5], "0.0"),
-        ([1e10 + 0.5], "#,##0"),
+        ([9e9 + 0.5], "#,##0"),
+        ([2e10], '#,##0.0,," M"'),
         ([1e13], "0.000E+00"),
     ],
 )

@@ -32,6 +32,12 @@ def test_headline(village, sheet):
     assert "saves 2,220 USD (20%) against the coarse design" in text_of(village, sheet)
 
 
+def test_unpriced_items_are_mentioned_beside_the_costs(village):
+    assert "The costs leave out" in text_of(village, RESULTS)
+    priced = made_up.design(bill=made_up.design().bill[:2])
+    assert "The costs leave out" not in text_of(written(run(priced)), RESULTS)
+
+
 def test_an_unproven_design_shows_its_gap():
     text = text_of(written(run(made_up.design(), proven=False, gap=0.034)), RESULTS)
     assert "not proven" in text and "3.4% lower" in text and "Proven" not in text
@@ -74,7 +80,7 @@ def test_energy_balance_leaves_out_absent_sources(village):
 
 def test_a_smaller_design_says_which_limit_it_misses(village):
     row = table(village, RESULTS, "Why nothing cheaper works")[1]
-    assert row[1:] == ["3 x M120 + 1 x B90", 518, -222, 0.08, "no: unmet energy (LPSP)"]
+    assert row[1:] == ["3 x M120 + 1 x B90", 518, -222, 0.08, "no: unmet energy"]
 
 
 def test_charts_hold_only_the_series_and_points_that_exist(village):
@@ -116,7 +122,7 @@ def test_hourly(village):
 def test_overrides_are_listed_and_the_hash_is_watched():
     project = made_up.project(["House"])
     store = written(results_pages(project, *made_up.optimized(made_up.design()), {"lpsp_max": "2%"}))
-    for sheet in (RESULTS, COMPARISON, LIFE, HOURLY):
+    for sheet in (START, RESULTS, COMPARISON, LIFE, HOURLY):
         assert "lpsp_max = 2%" in text_of(store, sheet)
         formulas = [v.text for row in filled_rows(store, sheet) for v in row if isinstance(v, Formula)]
         assert any(f'SEARCH("{project.fingerprint}",Project)' in text for text in formulas)
