@@ -60,7 +60,7 @@ class Canvas:
         worksheet = self.sheets[view.sheet]
         widths = view.widths + view.more_widths
         for column, width in enumerate(widths):
-            worksheet.set_column(column, column, width)
+            worksheet.set_column(column, column, width, None, {"hidden": not width})
         if view.frozen_rows:
             worksheet.freeze_panes(view.frozen_rows, 0)
         if view.printed_rows:

@@ -32,7 +32,7 @@ class View:
     charts: tuple[tuple[Chart, ...], ...] = ()  # bands, each of one chart or two side by side
     chart_row: int = 16  # of the first band; rows left unused above it are hidden
     widths: tuple[float, ...] = (26, *[13] * 8)  # characters
-    more_widths: tuple[float, ...] = ()  # further columns, which only wide tables reach
+    more_widths: tuple[float, ...] = ()  # further columns, which only wide tables reach; 0 hides one
     frozen_rows: int = 0
     site_cell: tuple[int, int] | None = None  # row and column of a drop-down of the sites
     printed_rows: int | None = None  # None prints all
