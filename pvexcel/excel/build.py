@@ -68,5 +68,5 @@ def _sheets(project: Project) -> bytes:
     settings = Page(Sheet("xlwings", "xlwings.conf", hidden=True), [Block(0, 0, _XLWINGS_SETTINGS)])
     pages = [sizing_sheet.sizing_page(project), functions_sheet.functions_page(), settings]
     xlsx = io.BytesIO()
-    write_template(xlsx, project, pages, [sizing_sheet.VIEW, functions_sheet.VIEW])
+    write_template(xlsx, project, pages, [sizing_sheet.VIEW, functions_sheet.functions_view()])
     return xlsx.getvalue()

@@ -29,6 +29,9 @@ class Finding:
         return f"{'FAILED' if self.remedy else 'ok':6}  {self.subject}: {self.message} {self.remedy}".rstrip()
 
 
+NO_EXCEL = Finding("Excel", "There is none for this system. The commands work without it.")
+
+
 @dataclass(frozen=True)
 class Report:
     findings: tuple[Finding, ...]

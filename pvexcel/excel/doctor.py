@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pvexcel.excel.computer import (
     MAC,
+    NO_EXCEL,
     PYTHON_VARIABLE,
     WINDOWS,
     Computer,
@@ -33,7 +34,7 @@ def doctor(
     """If every link is sound, `trial` goes on to run a workbook in Excel."""
     computer = computer or this_computer()
     if computer.platform not in (WINDOWS, MAC):
-        return Report((Finding("Excel", "There is none for this system. The commands work without it."),))
+        return Report((NO_EXCEL,))
     findings = [_check_addin(computer)]
     if computer.platform == WINDOWS:
         python = computer.registry("Environment", PYTHON_VARIABLE)

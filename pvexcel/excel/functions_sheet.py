@@ -1,4 +1,8 @@
-"""The Functions sheet: each cell function with its help and a live example."""
+"""The Functions sheet: each cell function with its help and a live example.
+
+An example that spills stands in hidden columns of its own, where it has room for any number of rows. Plain
+cells show its first rows, and keep their values in viewers that recalculate arrays but cannot run macros.
+"""
 
 from dataclasses import replace
 from itertools import groupby
@@ -6,26 +10,32 @@ from string import Template
 
 from pvexcel.book import schema, styles
 from pvexcel.book.page import Block, Formula, Page
+from pvexcel.book.reference import cell_address
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.excel.cell_function import CellFunction
 from pvexcel.excel.registry import cell_functions
 from pvexcel.model.design import Design
 
-VIEW = View(schema.FUNCTIONS, widths=(30, *[15] * 8))
-
+_WIDTHS = (26, *[11] * 10)
+_SHOWN_ROWS = 6
 _FIRST_INPUT_ROW = 6
 _DESIGN_FIELDS = ("site", "module", "modules", "battery", "batteries", "generator", "turbine")
 _CELLS = {name: f"$B${row + 1}" for row, name in enumerate((*_DESIGN_FIELDS, "slow"), _FIRST_INPUT_ROW)}
 _NAME = replace(styles.TEXT, bold=True, fill=styles.PANEL)
-_RESULT = replace(styles.LIVE, number_format="[>=1000]#,##0;General", size=10, wrap=True)
+_RESULT = replace(styles.LIVE, size=10, wrap=True)
 
 
-def example_formula(function: CellFunction) -> str:
+def _example(function: CellFunction) -> str:
     return Template(function.example).safe_substitute(_CELLS)
 
 
+def functions_view() -> View:
+    hidden = sum(function.spill[1] for function in cell_functions().values() if function.spill != (1, 1))
+    return View(schema.FUNCTIONS, widths=_WIDTHS, more_widths=(0,) * hidden)
+
+
 def functions_page() -> Page:
-    page = Layout(VIEW)
+    page = Layout(functions_view())
     page.title("Functions", "Use them in any cell of this workbook. They need Excel for Windows.")
     page.note(
         "If one shows an error, =PV_WHY(that cell) gives the cause. An argument in [ ] may be left out."
@@ -37,11 +47,23 @@ def functions_page() -> Page:
         page.cell(0, label, styles.TEXT)
         page.cell(1, value, replace(styles.INPUT, align="left"), span=3)
         page.gap(18)
+    spills, free_column = [], len(_WIDTHS)
     for category, functions in groupby(cell_functions().values(), lambda function: function.category):
         page.section(category)
         for function in functions:
-            _describe(page, function)
-    return page.pages()[0]
+            page.text(function.signature, _NAME)
+            page.text(function.help)
+            page.note(_example(function) + " (its first rows)" * (function.spill[0] > _SHOWN_ROWS))
+            if function.spill == (1, 1):
+                page.cell(0, Formula(_guarded(function)), replace(_RESULT, align="left"), span=4)
+                page.gap(17)
+            else:
+                spills.append(Block(0, free_column, [[Formula(_guarded(function), function.spill)]]))
+                _mirror(page, free_column, *function.spill)
+                free_column += function.spill[1]
+            page.gap(8)
+    visible = page.pages()[0]
+    return replace(visible, blocks=[*visible.blocks, *spills])
 
 
 def design_page(design: Design) -> Page:
@@ -49,24 +71,19 @@ def design_page(design: Design) -> Page:
     return Page(schema.FUNCTIONS, [Block(_FIRST_INPUT_ROW, 1, values)])
 
 
-def _describe(page: Layout, function: CellFunction) -> None:
-    page.text(function.signature, _NAME)
-    page.text(function.help)
-    page.note(example_formula(function))
-    rows, columns = function.spill
-    for row in range(rows):
-        for column in range(columns):
-            value = None if row or column else Formula(_guarded(function), function.spill)
-            page.cell(column, value, _RESULT)
-        page.gap(27 if row == 0 else 15)
-    page.gap(8)
+def _mirror(page: Layout, first_column: int, rows: int, columns: int) -> None:
+    for row in range(min(rows, _SHOWN_ROWS)):
+        for column in range(min(columns, len(_WIDTHS))):
+            source = cell_address(row, first_column + column)
+            page.cell(column, Formula(f'=IFERROR(IF({source}="","",{source}),"")'), _RESULT)
+        page.gap(27)
 
 
 def _guarded(function: CellFunction) -> str:
     """An example should not show an error only because the user's sites and parts have other names."""
-    formula = example_formula(function)[1:]
+    formula = _example(function)[1:].replace(",,", ',"",')  # LibreOffice cannot skip a macro's argument
     if any(parameter.kind in ("project", "token") for parameter in function.parameters):
-        formula = f'IFERROR({formula},"Needs sound inputs and a design above that suits it.")'
+        formula = f'IFERROR({formula},"Needs sound inputs and a fitting design above.")'
     if function.slow:
         formula = f'IF({_CELLS["slow"]}="yes",{formula},"Slow: switch it on above.")'
     return f"={formula}"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pvexcel.excel.computer import (
     MAC,
+    NO_EXCEL,
     PYTHON_VARIABLE,
     WINDOWS,
     Computer,
@@ -23,16 +24,14 @@ from pvexcel.excel.computer import (
 
 
 def install(replace_addin: bool = False, computer: Computer | None = None) -> Report:
-    """Safe to repeat. An add-in of another version that we did not put there stays, unless `replace_addin`."""
+    """Safe to repeat. Someone else's add-in of another version stays, unless `replace_addin`."""
     computer = computer or this_computer()
     steps: dict[str, Callable[[], Finding]] = {}
     if computer.platform in (WINDOWS, MAC):
         steps["Add-in"] = partial(_install_addin, computer, replace_addin)
         steps["Python"] = partial(_name_python, computer)
     else:
-        steps["Excel"] = partial(
-            Finding, "Excel", "There is none for this system. The commands work without it."
-        )
+        steps["Excel"] = lambda: NO_EXCEL
     if computer.platform == WINDOWS:
         steps["DLL"] = partial(check_dll, computer.python)
     steps["Simulation"] = _compile
@@ -60,7 +59,7 @@ def _install_addin(computer: Computer, replace: bool) -> Finding:
         if not replace and not (ours.exists() and ours.read_text() == found):
             return Finding(
                 "Add-in",
-                f"Another set-up uses the xlwings add-in, version {found}; pvexcel has {wanted}. It was left alone.",
+                f"Another set-up's xlwings add-in, version {found}, was left alone. pvexcel needs {wanted}.",
                 f"Run 'pvexcel install --replace-addin', and upgrade the other set-up to xlwings {wanted}.",
             )
         # Not beside the new one: Excel opens every file in that folder.

@@ -29,6 +29,9 @@ class Formats:
         """Raise if the sheet is protected."""
         self._send("check", [rectangle("", 0, 0)])
 
+    def show(self) -> None:
+        self._send("show", [rectangle("", 0, 0)])
+
     def clear(self, areas: Sequence[Reference], keep_formats: bool) -> None:
         self._send("empty", areas)
         if not keep_formats:

@@ -14,8 +14,7 @@ from pvexcel.excel.live_formats import Formats
 from pvexcel.excel.live_values import cell_rows
 from pvexcel.model.errors import bad_input
 from pvexcel.readers.grid import Grid
-
-_MAX_CELLS = 20_000_000
+from pvexcel.readers.limits import MAX_CELLS
 
 
 class LiveStore:
@@ -26,7 +25,7 @@ class LiveStore:
 
     def read(self, sheet: Sheet) -> Grid:
         used = self._used(self.title(sheet))
-        if used.shape[0] * used.shape[1] > _MAX_CELLS:
+        if used.shape[0] * used.shape[1] > MAX_CELLS:
             remedy = "Delete the empty rows and columns past your data, then save."
             raise bad_input(used.place, "The sheet is too large to read.", remedy)
         rows = cell_rows(self._range(used).raw_value, dates=True)

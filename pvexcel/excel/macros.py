@@ -11,7 +11,7 @@ from pvexcel.book import actions, schema
 from pvexcel.book.importing import import_files
 from pvexcel.excel.buttons import BUTTONS, IMPORT, Button
 from pvexcel.excel.escape_key import escape_is_down
-from pvexcel.excel.live_formats import run_vba
+from pvexcel.excel.live_formats import Formats, run_vba
 from pvexcel.excel.live_store import LiveStore
 from pvexcel.model.errors import CancelledError, InputError, PvexcelError, bad_input
 from pvexcel.readers.options import OptionNeededError
@@ -85,7 +85,8 @@ class _Run:
     def _study(self, action: Callable[..., actions.Outcome], sheet: schema.Sheet) -> str:
         self._progress("Reading the inputs", 0)
         summary = action(self._store, progress=self._progress).summary
-        self._book.sheets[self._store.title(sheet)].activate()
+        with suppress(InputError):  # the results are written by now
+            Formats(self._book, self._store.title(sheet)).show()
         return summary
 
     def _adopt(self) -> str:

@@ -15,14 +15,14 @@ from pvexcel.book import schema
 from pvexcel.book.cell_error import ErrorValue
 from pvexcel.book.file_store import FileStore
 from pvexcel.book.inputs import SETTING_ROWS, SETTING_VALUE_COLUMN
-from pvexcel.book.page import Block, Page
+from pvexcel.book.page import Area, Block, Page
 from pvexcel.book.read import read_project
 from pvexcel.book.reference import parse_reference
 from pvexcel.book.xlsx.package import Package
 from pvexcel.cli import main
 from pvexcel.excel.build import build_workbook
 from pvexcel.excel.buttons import BUTTONS
-from pvexcel.excel.functions_sheet import VIEW, functions_page
+from pvexcel.excel.functions_sheet import functions_page
 from pvexcel.excel.offline import open_book
 from pvexcel.excel.reference import reference_page
 from pvexcel.excel.registry import cell_functions
@@ -81,8 +81,10 @@ def test_the_shipped_workbook_is_up_to_date(shipped, built):
         )
 
 
-def test_the_shipped_package_and_its_vba_are_sound(shipped):
-    assert not OpenXmlValidator().validate(shipped).errors
+def test_the_shipped_package_and_its_vba_are_sound(shipped, shipped_copy):
+    # Thousands of like rows would take the validator a minute.
+    FileStore(shipped_copy).write([Page(schema.HOURLY, [], [Area(50)])])
+    assert not OpenXmlValidator().validate(shipped_copy).errors
     assert not {name: found for name, found in pyvbaanalysis.analyze_office_file(shipped).items() if found}
     for source in _vba(shipped).values():
         assert not parse_module(source).diagnostics
@@ -118,14 +120,14 @@ def test_every_formula_has_a_cached_value_and_the_results_are_filled(built):
 
 def test_no_example_needs_more_room_than_it_declares(built):
     examples = [block for block in functions_page().blocks if getattr(block.values[0][0], "spill", None)]
-    assert len(examples) == len(cell_functions())
+    assert len(examples) == sum(function.spill != (1, 1) for function in cell_functions().values())
     cells = _cells(built)
     for block in examples:
         rows, columns = parse_reference(
             cells["Functions", block.row, block.column].formula.attributes["ref"]
         ).shape
         room = block.values[0][0].spill
-        assert rows <= room[0] and columns <= room[1] <= len(VIEW.widths), block.values
+        assert rows <= room[0] and columns <= room[1], block.values
 
 
 def test_a_command_renews_cached_values_and_honours_an_overtyped_cell(shipped_copy):

@@ -6,8 +6,11 @@ import xlsxwriter
 
 from pvexcel.book import schema
 from pvexcel.book.page import Block, Page
-from pvexcel.excel import registry
+from pvexcel.book.reference import parse_reference
+from pvexcel.excel import registry, why
+from pvexcel.excel.calling_book import CallingBook
 from pvexcel.excel.offline import open_book
+from tests.excel.windows_stubs import call_udf
 
 _TABLE = [["lamp", 2, 10], ["Fan", 3, None], ["lamp", 4, "n/a"]]  # Sites!A1:C3
 
@@ -129,3 +132,11 @@ def test_why_follows_an_error_to_where_it_starts(tmp_path):
     answers = [cell.value for cell in _write(_book(tmp_path, cells))["B"]]
     assert answers[0].startswith("My sheet!A1: PV_CELL_TEMPERATURE: air_temp_c is blank.")
     assert answers[1:] == ["No error.", "#VALUE!"]
+
+
+def test_why_recalls_the_failed_call_where_only_excel_can_work_the_formula_out(tmp_path):
+    path = _book(tmp_path, {"A1": "=PV_CELL_TEMPERATURE(UPPER(Sites!A1),800)"}, cached="#VALUE!")
+    book, cell = CallingBook(str(path), lambda: open_book(path)), parse_reference("'My sheet'!A1")
+    assert "of the wrong kind" in why.explain(book, cell)
+    call_udf(book.key, cell.text, "PV_CELL_TEMPERATURE", ("LAMP", 800.0))
+    assert "'LAMP', not a number" in why.explain(book, cell)

@@ -7,11 +7,13 @@ from typing import Any
 
 from lxml import etree
 
+from pvexcel.readers.limits import MAX_FILE_MB
+
 Element = Any  # lxml's, which has no type information
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 CONTENT_TYPES = "[Content_Types].xml"
-MAX_BYTES = 200_000_000  # unpacked
+MAX_BYTES = MAX_FILE_MB * 10**6  # unpacked
 
 _EPOCH = (1980, 1, 1, 0, 0, 0)  # for every entry, so that equal content gives equal bytes
 

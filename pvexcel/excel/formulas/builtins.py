@@ -117,6 +117,11 @@ def _numbers(*values: Any) -> list[float]:
     return [cell for cell in cells if isinstance(_sound(cell), float)]
 
 
+def _truths(*values: Any) -> list[bool]:
+    """All of them, since an error anywhere is the result."""
+    return [truth(cell) for cell in _cells(*values) if cell is not None]
+
+
 def _average(*values: Any) -> float:
     numbers = _numbers(*values)
     return _arithmetic(operator.truediv)(math.fsum(numbers), len(numbers))
@@ -208,8 +213,8 @@ ELEMENTWISE: dict[str, Callable[..., Any]] = {
 AGGREGATES: dict[str, Callable[..., Any]] = {
     "TRUE": lambda: True,
     "FALSE": lambda: False,
-    "AND": lambda *values: all([truth(cell) for cell in _cells(*values) if cell is not None]),
-    "OR": lambda *values: any([truth(cell) for cell in _cells(*values) if cell is not None]),
+    "AND": lambda *values: all(_truths(*values)),
+    "OR": lambda *values: any(_truths(*values)),
     "SUM": lambda *values: math.fsum(_numbers(*values)),
     "MAX": lambda *values: max(_numbers(*values), default=0.0),
     "MIN": lambda *values: min(_numbers(*values), default=0.0),

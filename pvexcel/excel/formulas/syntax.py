@@ -109,7 +109,7 @@ class _Parser:
     def _arguments(self) -> tuple[Node, ...]:
         if self._take(")"):
             return ()
-        arguments = []
+        arguments: list[Node] = []
         while not arguments or self._take(","):
             arguments.append(Constant(None) if self._at(",", ")") else self.expression())
         self.expect(")")

@@ -12,7 +12,8 @@ Public Function PvFormat(ByVal sheetName As String, ByVal action As String, ByVa
         PvFormat = "protected"
         Exit Function
     End If
-    If action = "check" Then Exit Function
+    If action = "show" Then sheet.Activate
+    If action = "show" Or action = "check" Then Exit Function
     PvShowFilteredRows sheet
     For Each address In Split(addresses, " ")
         Apply sheet.Range(address), action, Split(details, vbTab)
@@ -23,6 +24,7 @@ failed:
 End Function
 
 Private Sub Apply(ByVal target As Object, ByVal action As String, ByVal details As Variant)
+    Dim rowIndex As Long
     Select Case action
         Case "empty"
             target.UnMerge
@@ -32,7 +34,9 @@ Private Sub Apply(ByVal target As Object, ByVal action As String, ByVal details 
             target.EntireRow.Hidden = False
             target.EntireRow.RowHeight = 15
         Case "merge"
-            target.Merge True
+            For rowIndex = 1 To target.Rows.Count
+                target.Rows(rowIndex).Merge
+            Next
         Case "height"
             target.EntireRow.Hidden = (Val(details(0)) = 0)
             If Val(details(0)) > 0 Then target.EntireRow.RowHeight = Val(details(0))

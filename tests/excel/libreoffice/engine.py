@@ -14,10 +14,20 @@ class App:
 
     def __init__(self, book):
         self._book = book
-        self.screen_updating = self.enable_events = True
+        self.enable_events = True
         self.alerts, self.statuses, self.confirms = [], [], "yes"
 
     status_bar = property(lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text))
+
+    @property
+    def screen_updating(self):
+        return not self._book.document.hasControllersLocked()
+
+    @screen_updating.setter
+    def screen_updating(self, is_on):
+        document = self._book.document
+        (document.unlockControllers if is_on else document.lockControllers)()
+        (document.removeActionLock if is_on else document.addActionLock)()
 
     @property
     def calculation(self):
@@ -32,9 +42,6 @@ class App:
         selected = self._book.document.CurrentSelection
         sheet = Sheet(self._book, selected.Spreadsheet)
         return sheet.range(f"A{selected.RangeAddress.StartRow + 1}")
-
-    def activate(self, steal_focus):
-        pass
 
     def calculate(self):
         self._book.document.calculate()
@@ -56,9 +63,6 @@ class Book:
         self.app = App(self)
         self.names = Names(document)
 
-    def activate(self):
-        pass
-
     def sheets(self, title):
         return Sheet(self, self.document.Sheets.getByName(title))
 
@@ -71,8 +75,8 @@ class Names:
         return self._document.NamedRanges.hasByName(name)
 
     def __call__(self, name):
-        cells = self._document.NamedRanges.getByName(name).ReferredCells
-        text = _reference(cells).text if cells else "#REF!$A:$B"
+        named = self._document.NamedRanges.getByName(name)
+        text = "#REF!$A:$B" if "#REF!" in named.Content else _reference(named.ReferredCells).text
         return SimpleNamespace(name=name, refers_to=f"={text}")
 
 
@@ -93,9 +97,6 @@ class Sheet:
         cursor = self._sheet.createCursor()
         cursor.gotoEndOfUsedArea(True)
         return Range(self, cursor)
-
-    def activate(self):
-        self.book.document.CurrentController.setActiveSheet(self._sheet)
 
 
 class Range:

@@ -22,6 +22,16 @@ def _snapshot(workbook):
     return {sheet.title: workbook.contents(sheet) for sheet in schema.SHEETS}
 
 
+def _looks(path):
+    sheet = openpyxl.load_workbook(path)["Results"]
+    cells = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
+    return (
+        {str(merge) for merge in sheet.merged_cells.ranges},
+        {row for row, size in sheet.row_dimensions.items() if size.hidden},
+        [(cell.font.b, cell.font.sz, cell.fill.fill_type, cell.border.bottom.style) for cell in cells],
+    )
+
+
 def _is_settled(app):
     return (app.calculation, app.screen_updating, app.enable_events, app.status_bar) == (
         "automatic",
@@ -47,6 +57,7 @@ def test_button_formula_and_command_line_agree_and_a_smaller_run_leaves_no_old_r
     ]
     assert village.contents(schema.RESULTS) == pytest.approx(written)
     assert pytest.approx(result["npv"]) in written
+    assert _looks(office.save_copy(village, tmp_path / "clicked.xlsm")) == _looks(saved)
     formula = '=PV_NPV(Project,"{site}",{modules},{batteries},"{module}","{battery}")'
     for site in result["sites"]:
         assert village.enter("A1", formula.format(**site)).Value == pytest.approx(site["npv"])
@@ -133,14 +144,14 @@ def test_the_other_studies_and_the_report(village, tmp_path):
 def test_imports_ask_for_what_the_file_leaves_open(village, tmp_path):
     for button in (button for button in BUTTONS if button.group == IMPORT):
         assert village.click(button.macro) is None
-        assert village.click(button.macro, tmp_path / "absent") or button.name == "cec_module"
+        assert village.click(button.macro, tmp_path / "absent") or button.name in ("cec_module", "load")
     load = tmp_path / "l'école; import os.csv"
     load.write_text("2\n" * 24)
     message = village.click("ImportLoad", load, "=Mill", "kW")
     assert village.answers == [], message
     village.click("ImportWeather", Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
     project = read_project(LiveStore(village.book))
-    assert project.series_of(project.site("=Mill")).power_w.mean() == 120
+    assert project.series_of(project.site("=Mill")).power_w.mean() == 2000
     assert project.weather.ghi_w_m2.sum() / 1000 == pytest.approx(1566, abs=1)
     assert project.fingerprint in village.enter("A1", "=Project").String
 

@@ -43,7 +43,9 @@ def test_every_function_answers_from_a_cell_as_it_does_in_the_file(village, ship
     village.document.calculateAll()
     live, cached = LiveStore(village.book).read(schema.FUNCTIONS), FileStore(shipped).read(schema.FUNCTIONS)
     for live_row, cached_row in zip(live.rows, cached.rows, strict=False):
-        assert live_row[: len(cached_row)] == pytest.approx(cached_row)
+        # LibreOffice has no logical values.
+        expected = [float(value) if isinstance(value, bool) else value for value in cached_row]
+        assert live_row[: len(expected)] == pytest.approx(expected)
     village.setting("draws").Value = 20
     village.cell("Functions", "B14").String = "yes"
     texts = [value for value in village.contents(schema.FUNCTIONS) if isinstance(value, str)]
@@ -67,8 +69,7 @@ def test_npv_follows_a_price_and_a_load_and_results_say_so(village):
     dearer = cell.Value
     assert dearer > first + 300
     assert any("have changed" in str(value) for value in village.contents(schema.RESULTS))
-    for row in range(3):
-        village.table_cell(schema.APPLIANCES, "quantity", row).Value *= 10
+    village.table_cell(schema.APPLIANCES, "quantity", 4).Value = 3  # televisions, which need more inverter
     assert cell.getError() == 0
     assert cell.Value != pytest.approx(dearer)
 
