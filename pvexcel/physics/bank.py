@@ -1,7 +1,8 @@
 """One hour of a battery bank, compiled.
 
 The state is `depth`: the charge removed, as a share of the nameplate. For lead-acid, `flow` is the
-current and `power` is flow x cell voltage, both per amp-hour of nameplate.
+current and `power` is flow x cell voltage, both per amp-hour of nameplate. `root` is the square root
+of a flow, by which the cell table is indexed.
 """
 
 import math
@@ -11,16 +12,21 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.battery import (
     CAPACITY,
     CHARGE_RISE,
+    COLUMNS,
     CUT_OFF_V,
     DEPTH_POWER,
     DISCHARGE_DROP,
     END_VOLTAGE,
+    SLOPE,
     TABLE_STEPS,
 )
 from pvexcel.physics.compiled import compiled, inlined
 
 _NOMINAL_CELL_V = 2.0
 _TINY = 1e-12
+# Guessed cell voltages, which give a low and a high trial flow on either side of the usual answer.
+_DISCHARGE_LOW_V, _DISCHARGE_HIGH_V = 2.04, 1.93
+_CHARGE_LOW_V, _CHARGE_HIGH_V = 2.5, 2.2
 
 
 class Bank(NamedTuple):
@@ -82,7 +88,7 @@ def charge(bank: Bank, is_lead: bool, depth: float, offered_wh: float, temp_c: f
     """The rise in charge, and the energy taken from the bus. No more flows in an hour than is missing."""
     offered = offered_wh * bank.in_per_wh
     most_flow = min(depth, bank.most_flow_in)
-    if most_flow <= _TINY:
+    if most_flow <= _TINY or offered == 0:
         return 0.0, 0.0
     if is_lead:
         stored, taken = _charge_cell(bank, depth, offered, most_flow, temp_c - 25)
@@ -92,55 +98,64 @@ def charge(bank: Bank, is_lead: bool, depth: float, offered_wh: float, temp_c: f
 
 
 @inlined
-def _look_up(bank: Bank, column: int, share: float) -> float:
-    position = math.sqrt(min(share, 1.0)) * TABLE_STEPS
-    row = int(position) & TABLE_STEPS  # the mask tells the compiler that the index is not negative
-    below = bank.table[row, column]
-    return below + (position - row) * (bank.table[row + 1, column] - below)
+def _look_up(bank: Bank, column: int, step: float) -> float:
+    """`step` runs from 0 to 1 down the table."""
+    row = int(min(step * TABLE_STEPS, float(TABLE_STEPS))) & TABLE_STEPS  # the mask rules out a negative row
+    return bank.table[row * COLUMNS + column] + step * bank.table[row * COLUMNS + column + SLOPE]
 
 
 @inlined
-def _rated_per_capacity(bank: Bank, flow: float, warmth_c: float) -> float:
+def _rated_per_capacity(bank: Bank, root: float, warmth_c: float) -> float:
     """Nameplate over the capacity at this current. Never below 1, or slow discharge would create charge."""
-    return max(1.0, _look_up(bank, CAPACITY, flow) * (1 / (1 + 0.005 * warmth_c)))
+    return max(1.0, _look_up(bank, CAPACITY, root) * (1 / (1 + 0.005 * warmth_c)))
 
 
 @inlined
-def _discharge_v(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
-    soc = max(1 - depth * _rated_per_capacity(bank, flow, warmth_c), 1e-3)
-    drop_v = _look_up(bank, DISCHARGE_DROP, flow) + 0.27 * flow * bank.rated_per_c10 / (soc * math.sqrt(soc))
-    return 1.965 + 0.12 * soc - drop_v * (1 - 0.007 * warmth_c)
+def _discharge_v(bank: Bank, depth: float, root: float, warmth_c: float) -> float:
+    soc = max(1 - depth * _rated_per_capacity(bank, root, warmth_c), 1e-3)
+    drop_v = 0.27 * bank.rated_per_c10 * root * root / (soc * math.sqrt(soc))
+    return 1.965 + 0.12 * soc - (drop_v + _look_up(bank, DISCHARGE_DROP, root)) * (1 - 0.007 * warmth_c)
 
 
 @inlined
-def _charge_v(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
-    room = min(depth * _rated_per_capacity(bank, flow, warmth_c), 1.0)
-    rise_v = _look_up(bank, CHARGE_RISE, flow)
-    rise_v += 0.48 * flow * bank.rated_per_c10 / _look_up(bank, DEPTH_POWER, room)
+def _room(bank: Bank, depth: float, root: float, warmth_c: float) -> float:
+    """1 - SOC."""
+    return min(depth * _rated_per_capacity(bank, root, warmth_c), 1.0)
+
+
+@inlined
+def _charge_v(bank: Bank, room: float, root: float, warmth_c: float) -> float:
+    rise_v = 0.48 * bank.rated_per_c10 * root * root / _look_up(bank, DEPTH_POWER, room)
+    rise_v += _look_up(bank, CHARGE_RISE, root)
     unlimited_v = 2.16 - 0.16 * room + rise_v * max(1 - 0.025 * warmth_c, 0.05)
-    return min(unlimited_v, _look_up(bank, END_VOLTAGE, flow) * (1 - 0.002 * warmth_c))
+    return min(unlimited_v, _look_up(bank, END_VOLTAGE, root) * (1 - 0.002 * warmth_c))
 
 
 @inlined
-def _flow_between(power: float, low: float, low_v: float, high: float, high_v: float) -> float:
-    """Solve power = flow x voltage along the chord through two trial flows.
+def _along_chord(low_v: float, low_trial_v: float, high_v: float, high_trial_v: float) -> float:
+    """How far from the low trial to the high one the flow lies at which power = flow x voltage.
 
-    The trials do not wait for each other, so this is much quicker than iterating, and good to about 1e-4.
+    A trial is the flow that a guessed voltage would need. The two do not wait for each other, so this is
+    much quicker than iterating, and it is good to about 1e-4.
     """
-    return low + (power - low * low_v) * (high - low) / (high * high_v - low * low_v)
+    low_share = low_v * (1 / low_trial_v)
+    return (1 - low_share) / (high_v * (1 / high_trial_v) - low_share)
 
 
 @inlined
 def _discharge_cell(
     bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
 ) -> tuple[float, float]:
-    if power <= _TINY:
-        return power / _NOMINAL_CELL_V, power
-    low, high = power * (1 / 2.04), power * (1 / 1.93)
-    high_v = _discharge_v(bank, depth, high, warmth_c)
-    flow = _flow_between(power, low, _discharge_v(bank, depth, low, warmth_c), high, high_v)
-    stays_above_floor = (depth + flow) * _rated_per_capacity(bank, abs(flow), warmth_c) <= bank.usable
-    if high_v > 1.85 and flow <= most_flow and stays_above_floor:
+    root = math.sqrt(power)
+    low_v = _discharge_v(bank, depth, root * _DISCHARGE_LOW_V**-0.5, warmth_c)
+    high_v = _discharge_v(bank, depth, root * _DISCHARGE_HIGH_V**-0.5, warmth_c)
+    low, high = power * (1 / _DISCHARGE_LOW_V), power * (1 / _DISCHARGE_HIGH_V)
+    flow = low + (high - low) * _along_chord(low_v, _DISCHARGE_LOW_V, high_v, _DISCHARGE_HIGH_V)
+    if (
+        high_v > 1.85
+        and flow <= most_flow
+        and (depth + flow) * _rated_per_capacity(bank, math.sqrt(flow), warmth_c) <= bank.usable
+    ):
         return flow, power
     return _discharge_cell_to_limit(bank, depth, power, most_flow, warmth_c)
 
@@ -148,8 +163,9 @@ def _discharge_cell(
 @inlined
 def _headroom(bank: Bank, depth: float, power: float, flow: float, warmth_c: float) -> float:
     """Positive until the flow meets the power, the lowest charge or the cut-off voltage."""
-    cell_v = _discharge_v(bank, depth, flow, warmth_c)
-    charge_left = bank.usable - (depth + flow) * _rated_per_capacity(bank, flow, warmth_c)
+    root = math.sqrt(flow)
+    cell_v = _discharge_v(bank, depth, root, warmth_c)
+    charge_left = bank.usable - (depth + flow) * _rated_per_capacity(bank, root, warmth_c)
     return min(charge_left, cell_v - CUT_OFF_V, (power - flow * cell_v) / _NOMINAL_CELL_V)
 
 
@@ -171,7 +187,7 @@ def _discharge_cell_to_limit(
             flow, at_flow = trial, at_trial
             if abs(at_flow) < 1e-6 * power:
                 break
-    given = flow * _discharge_v(bank, depth, flow, warmth_c)
+    given = flow * _discharge_v(bank, depth, math.sqrt(flow), warmth_c)
     return flow, power if given > power * (1 - 1e-5) else given
 
 
@@ -179,14 +195,28 @@ def _discharge_cell_to_limit(
 def _charge_cell(
     bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
 ) -> tuple[float, float]:
-    if power <= _TINY:
-        return 0.0, power
-    flow, taken = most_flow, math.inf
     if power > _NOMINAL_CELL_V * most_flow:
-        taken = flow * _charge_v(bank, depth, flow, warmth_c)
-    if taken > power:
-        low, high = power * (1 / 2.5), power * (1 / 2.2)
-        low_v, high_v = _charge_v(bank, depth, low, warmth_c), _charge_v(bank, depth, high, warmth_c)
-        flow, taken = min(_flow_between(power, low, low_v, high, high_v), most_flow), power
-    room = min(depth * _rated_per_capacity(bank, flow, warmth_c), 1.0)
-    return flow * (1 - math.exp(-20.73 * room / (10 * flow * bank.rated_per_c10 + 0.55))), taken
+        root = math.sqrt(most_flow)
+        room = _room(bank, depth, root, warmth_c)
+        taken = most_flow * _charge_v(bank, room, root, warmth_c)
+        if taken <= power:
+            return _stored(bank, most_flow, room), taken
+    root = math.sqrt(power)
+    low_root, high_root = root * _CHARGE_LOW_V**-0.5, root * _CHARGE_HIGH_V**-0.5
+    low_room, high_room = _room(bank, depth, low_root, warmth_c), _room(bank, depth, high_root, warmth_c)
+    low_v, high_v = (
+        _charge_v(bank, low_room, low_root, warmth_c),
+        _charge_v(bank, high_room, high_root, warmth_c),
+    )
+    along = _along_chord(low_v, _CHARGE_LOW_V, high_v, _CHARGE_HIGH_V)
+    low, high = power * (1 / _CHARGE_LOW_V), power * (1 / _CHARGE_HIGH_V)
+    return _stored(
+        bank, min(low + (high - low) * along, most_flow), low_room + (high_room - low_room) * along
+    ), power
+
+
+@inlined
+def _stored(bank: Bank, flow: float, room: float) -> float:
+    """The flow times its charging efficiency. A call to exp would be the slowest step of the hour."""
+    x = room * (20.73 / 32 / (10 * bank.rated_per_c10 * flow + 0.55))
+    return flow - flow * ((1 - x) + x * x * (1 / 2 - x * (1 / 6))) ** 32  # exp(-32 x), to 1e-5

@@ -12,6 +12,7 @@ Number = float | Floats
 CUT_OFF_V = 1.75
 TABLE_STEPS = 255
 CAPACITY, DISCHARGE_DROP, CHARGE_RISE, END_VOLTAGE, DEPTH_POWER = range(5)  # columns of `cell_table`
+SLOPE, COLUMNS = 5, 10  # a column holds a line's intercept, and the one SLOPE further on its slope
 
 
 def capacity_ah(c10_ah: float, current_a: Number, temp_c: Number = 25.0) -> Number:
@@ -56,18 +57,21 @@ def charge_efficiency(c10_ah: float, current_a: Number, soc: Number) -> Number:
 
 
 def cell_table(rated_ah: float, c10_ah: float) -> Floats:
-    """The terms that need a power or a logarithm, against the share of the nameplate moved in an hour.
+    """The terms that need a power or a logarithm, as short straight lines, row after row.
 
-    Rows are even in the square root of that share, as most hours move little.
+    Rows are even in the square root of the share of the nameplate moved in an hour, as most hours move
+    little. The last term is (1 - SOC) ** 1.2 instead, in even steps of 1 - SOC.
     """
-    share = (np.arange(TABLE_STEPS + 2) / TABLE_STEPS) ** 2
-    current_a = share * rated_ah
-    return np.column_stack(
+    steps = np.arange(TABLE_STEPS + 2) / TABLE_STEPS
+    current_a = steps**2 * rated_ah
+    values = np.column_stack(
         [
             rated_ah / capacity_ah(c10_ah, current_a),
             _discharge_drop_v(c10_ah, current_a),
             _charge_rise_v(c10_ah, current_a),
             end_of_charge_v(c10_ah, current_a),
-            share**1.2,
+            steps**1.2,
         ]
     )
+    slopes = np.diff(values, axis=0) * TABLE_STEPS
+    return np.hstack([values[:-1] - slopes * steps[:-1, None], slopes]).ravel()

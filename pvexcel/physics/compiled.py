@@ -13,7 +13,13 @@ from numba import njit
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # These functions allocate nothing, so reference counting (_nrt) would only cost time in the inner loop.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract"},
+}
 _CALLED_MODULES = ("bank", "battery", "compiled", "hours", "plant")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

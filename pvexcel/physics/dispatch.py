@@ -209,7 +209,7 @@ def warm_up() -> None:
         hours[0],
         np.zeros((1, DAYS_PER_YEAR), np.int16),
         parts[1],
-        hours[None],
+        hours,
         parts[2],
     )
     operate(supply, Loads(hours[None], hours[0], LOSSLESS), Rules(), np.zeros(0, RUN))

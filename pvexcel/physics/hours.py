@@ -103,8 +103,6 @@ def _run_span(
         first_weather_hour = np.uint64(supply.calendars[run.calendar_row, day] * 24)
         if depth < bank.usable:
             depth = min(depth + battery.daily_leak * (1 - depth), bank.usable)
-        # Summed in locals, which stay in registers, and booked once a day.
-        load_wh = pv_wh = wind_wh = excess_wh = loss_wh = in_wh = out_wh = cycles = 0.0
 
         for hour in range(24):
             load_hour, weather_hour = first_load_hour + np.uint64(hour), first_weather_hour + np.uint64(hour)
@@ -146,7 +144,7 @@ def _run_span(
             if net_w >= 0:
                 rise, taken_w = charge(bank, is_lead, depth, net_w, temp_c)
                 depth -= rise
-                in_wh += taken_w
+                totals.battery_in_wh += taken_w
                 battery_w, excess_w = -taken_w, net_w - taken_w
             else:
                 if has_generator and tried_w <= -net_w * (1 + _ROUNDING):
@@ -154,8 +152,8 @@ def _run_span(
                 else:
                     fall, battery_w = discharge(bank, is_lead, depth, -net_w, temp_c)
                 depth += fall
-                cycles += fall
-                out_wh += battery_w
+                totals.cycles += fall * span.health
+                totals.battery_out_wh += battery_w
                 if -net_w - battery_w > _ROUNDING * need_w:
                     dark_share = (-net_w - battery_w) / (dc_w + ac_need_w)  # of the hour
                     unmet_w += dark_share * (dc_w + ac_w)
@@ -165,30 +163,22 @@ def _run_span(
                 # A surplus that nothing takes never passes the charger, so it loses nothing there.
                 loss_per_w, dumped_w = 1 / rules.charger_efficiency - 1, min(excess_w, charger_w)
                 excess_w += dumped_w * loss_per_w
-                loss_wh += (charger_w - dumped_w) * loss_per_w
+                totals.conversion_loss_wh += (charger_w - dumped_w) * loss_per_w
                 if 1 - depth >= rules.cycle_charge_soc or run.batteries == 0:
                     generator_is_charging = False
             if unmet_w > 0:
                 totals.unmet_wh += unmet_w
                 totals.unmet_hours += 1
-            load_wh += load_w
-            pv_wh += pv_w
-            wind_wh += wind_w
-            excess_wh += excess_w
-            loss_wh += inverter_loss_w
+            totals.load_wh += load_w
+            totals.pv_wh += pv_w
+            totals.wind_wh += wind_w
+            totals.excess_wh += excess_w
+            totals.conversion_loss_wh += inverter_loss_w
             if with_extras and len(trace):
                 row = trace[day * 24 + hour]
                 row.load_w, row.pv_w, row.wind_w, row.generator_w = load_w, pv_w, wind_w, generator_w
                 row.battery_w, row.soc, row.unmet_w, row.excess_w = battery_w, 1 - depth, unmet_w, excess_w
 
-        totals.load_wh += load_wh
-        totals.pv_wh += pv_wh
-        totals.wind_wh += wind_wh
-        totals.excess_wh += excess_wh
-        totals.conversion_loss_wh += loss_wh
-        totals.battery_in_wh += in_wh
-        totals.battery_out_wh += out_wh
-        totals.cycles += cycles * span.health
         if _over_a_limit(run, span, totals):
             break
         day += 1

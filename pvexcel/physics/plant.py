@@ -53,7 +53,7 @@ class Supply(NamedTuple):
     temp_c: Floats
     calendars: NDArray[np.int16]  # [calendar_row, day]: the day of the weather record that it takes
     batteries: Records
-    cell_tables: Floats  # [battery_row, step, column]
+    cell_tables: Floats  # [battery_row, entry]
     generators: Records
 
 

@@ -126,6 +126,7 @@ def household() -> Project:
         inverter_life_years=10.0,
         ageing=True,
         load_management=True,
+        draws=200,  # with ageing, each draw is 25 years long
     )
 
 

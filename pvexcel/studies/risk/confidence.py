@@ -14,6 +14,7 @@ from pvexcel.studies.kit import Designs
 from pvexcel.studies.limits import Limits
 from pvexcel.studies.risk.futures import Futures, draw_futures
 from pvexcel.studies.search.alternatives import DEAREST, finish, objective_of, pair_of, try_chosen
+from pvexcel.studies.search.community import Deadline
 from pvexcel.studies.search.families import cost_floor, designs_in, families_of
 from pvexcel.studies.search.frontier import Frontier
 from pvexcel.studies.search.trials import Trials
@@ -33,7 +34,8 @@ class _ConfidentFrontier(Frontier):
         settings = futures.site.project.settings
         self._misses_allowed = math.floor(settings.draws * (1 - settings.confidence) + 1e-9)
         self._failed: dict[bytes, list[Designs]] = {}
-        self.share_met = 0.0
+        self._deadline = Deadline.after(settings.time_limit_s)
+        self.share_met, self.timed_out = 0.0, False
 
     def _consider(self, family: Records, strings: Designs, trial: Records) -> None:
         failed = self._failed.setdefault(family["design"].tobytes(), [])
@@ -43,6 +45,9 @@ class _ConfidentFrontier(Frontier):
             trial["floor"] >= self.best_costs[0]
             or self.trials.full_cost(family[0], strings[0], trial) >= self.best_costs[0]
         ):
+            return
+        if any(self._failed.values()) and self._deadline.has_passed:  # the first design always gets its turn
+            self.timed_out = True
             return
         misses = self._misses(family, strings, self._draws)
         if misses <= self._misses_allowed:
@@ -96,6 +101,7 @@ def confident_design(
     frontier = _ConfidentFrontier(futures, families, hardest_first, progress)
     try_chosen(frontier, chosen)
     finished = finish(frontier, DEAREST * objective_of(site, chosen), progress, "Sizing to the confidence")
+    finished &= not frontier.timed_out
     if frontier.best_costs[0] == np.inf:
         return None, finished
     run = simulate_rows(site, frontier.best_designs)[0]
