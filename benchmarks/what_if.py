@@ -12,7 +12,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.peer import best_seconds, design_year_seconds, report
-from pvexcel.book import schema
+from pvexcel.book import schema, styles
 from pvexcel.book.file_store import FileStore
 from pvexcel.book.inputs import SETTING_ROWS, SETTING_VALUE_COLUMN, weather_page
 from pvexcel.book.page import Area, Block, Page
@@ -52,7 +52,10 @@ def _hourly_pages() -> list[Page]:
     weather = HourlyWeather(
         temp_c=values[0], ghi_w_m2=values[1], dni_w_m2=values[2], dhi_w_m2=values[3], wind_m_s=values[4]
     )
-    return [weather_page(weather), Page(schema.HOURLY, [Block(0, 0, values.T.tolist())], [Area()])]
+    return [
+        weather_page(weather),
+        Page(schema.HOURLY, [Block(0, 0, values.T.tolist(), styles.CELL)], [Area()]),
+    ]
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """A workbook on disk, as a Store."""
 
+import gc
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -89,6 +90,9 @@ class FileStore:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
+        # Making cells by the hundred thousand would set the collector off again and again, for nothing.
+        was_collecting = gc.isenabled()
+        gc.disable()
         try:
             yield
         except TooLargeError:
@@ -98,6 +102,9 @@ class FileStore:
             message = "The file is no Excel workbook, or it is damaged or has a password."
             remedy = "Save it from Excel as .xlsm without a password, or start one with 'pvexcel new'."
             raise bad_input(str(self.path), message, remedy) from error
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 def _file_bytes(path: Path) -> bytes:

@@ -1,5 +1,7 @@
 """The evaluator, through the cached values that a write leaves in a file."""
 
+import random
+
 import openpyxl
 import pytest
 import xlsxwriter
@@ -140,3 +142,14 @@ def test_why_recalls_the_failed_call_where_only_excel_can_work_the_formula_out(t
     assert "of the wrong kind" in why.explain(book, cell)
     call_udf(book.key, cell.text, "PV_CELL_TEMPERATURE", ("LAMP", 800.0))
     assert "'LAMP', not a number" in why.explain(book, cell)
+
+
+def test_no_formula_can_stop_a_write(tmp_path):
+    rng = random.Random(1)
+    pieces = [*"()(),,+-*/^&=<%{};1", "Watts", "Sites!A1:C3", "Gone!A1", '"a"', "1E308", "#N/A", "ZZZ9999999"]
+    formulas = {}
+    for row, formula in enumerate(list(_CASES) * 40, 1):
+        place = rng.randrange(1, len(formula))
+        formulas[f"A{row}"] = formula[:place] + rng.choice(pieces) + formula[place + rng.randrange(4) :]
+    sheet = _write(_book(tmp_path, formulas, spills=list(formulas)[::2]))
+    assert {"#VALUE!", None} <= {cell.value for cell in sheet["A"]}

@@ -53,11 +53,14 @@ def read_cell(element: Element, strings: Sequence[str]) -> Cell:
             formula = CellFormula(child.text or "", dict(child.attrib), element.get("cm"))
         elif child.tag == tag("is"):
             value = string_of(child)
-    return Cell(value, int(element.get("s", 0)), formula, element)
+    is_plain_number = type(value) is float and formula is None
+    return Cell(value, int(element.get("s", 0)), formula, None if is_plain_number else element)
 
 
 def cell_xml(address: str, cell: Cell) -> str:
     value, style, formula, element = cell
+    if type(value) is float and formula is None:
+        return f'<c r="{address}" s="{style}"><v>{value!r}</v></c>'
     if element is not None:
         element.set("r", address)
         return etree.tostring(element, encoding="unicode", with_tail=False)

@@ -37,7 +37,10 @@ class Evaluation:
 
     def result(self, tree: Node) -> Rows:
         """Raises UnsupportedError where only Excel can tell."""
-        value = self._value(tree)
+        try:
+            value = self._value(tree)
+        except (ArithmeticError, LookupError, RecursionError, ValueError):
+            raise UnsupportedError from None  # a formula that Excel would not have accepted, or a freak
         if not self.as_array and not (isinstance(tree, Call) and tree.name.startswith("PV_")):
             value = single(value)
         rows = value if isinstance(value, list) else [[value]]

@@ -122,6 +122,8 @@ class _Parser:
                 rows.append([])
             rows[-1].append(self._literal())
         self.expect("}")
+        if len({len(row) for row in rows}) > 1:
+            raise UnsupportedError
         return Constant(rows)
 
     def _literal(self) -> object:
