@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import unicodedata
 from typing import Any
 
 from pvexcel.model.errors import bad_input
@@ -51,7 +52,7 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return f"{value:.15g}"
-    return "" if value is None else _UNPRINTABLE.sub(" ", str(value)).strip()
+    return "" if value is None else unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", str(value)).strip())
 
 
 def _parse(value: object, spec: Spec, unit: str, mark: str | None) -> object:
@@ -79,7 +80,7 @@ def _parse(value: object, spec: Spec, unit: str, mark: str | None) -> object:
 
 def _choice(text: str, choices: tuple[str, ...]) -> str:
     def squeezed(words: str) -> str:
-        return re.sub(r"[\s_.-]", "", words.lower())
+        return re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", words).lower())
 
     word = squeezed(text)
     same = [choice for choice in choices if word == squeezed(choice)]

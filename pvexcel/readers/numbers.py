@@ -19,6 +19,7 @@ _SHAPES = {
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?"),
 }
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2007\t\n−–\u2019", "      --'", "\u200b\ufeff")
+_PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width digits and signs
 _NUMBER_TYPES: tuple[type, ...] = (float, int, Real, Decimal)
 _MISSING = {"", "-", "--", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "?"}
 

@@ -166,6 +166,16 @@ def test_of_several_columns_the_load_is_named_or_asked_for(tmp_path):
     assert read(path, site="clinic").peak_w == read(path, column="B").peak_w == 19
 
 
+def test_24_loads_side_by_side_are_not_the_hours_of_a_day(tmp_path):
+    text = rows([["", *range(24)], *([n, *DAY] for n in range(480))])
+    assert asked(write(tmp_path, text), unit="W") == "column"
+
+
+def test_too_many_years(tmp_path):
+    with pytest.raises(InputError, match="limit of 30 years"):
+        read(write(tmp_path, column(np.resize(DAY, 31 * 365))), unit="kWh", step_minutes=1440)
+
+
 def test_thousands_are_settled_by_the_column_or_asked_for(tmp_path):
     text = "hour;W\n" + "".join(f"{h};{1000 * v:,.0f}\n" for h, v in enumerate(DAY))
     assert asked(write(tmp_path, text)) == asked(write(tmp_path, text.replace(",", "."))) == "decimal"
@@ -183,10 +193,11 @@ def test_thousands_are_settled_by_the_column_or_asked_for(tmp_path):
         (stamped(DAY[:20]), "too short"),
         (stamped(np.where(np.arange(8760) // 100 == 20, -999, YEAR)), "100 hours are missing"),
         (stamped(DAY).replace("2021-01-01 05", "2021-02-30 05"), "line 7, column A"),
+        (stamped(DAY).replace(",2\n", ",#REF!\n", 1), "line 2, column B: .*#REF"),
         (stamped(DAY * 0), "no load"),
         (stamped(DAY).replace(".5", ",5"), "line 4, column C: The row has more cells"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_faults_are_named(tmp_path, text, words):
     with pytest.raises(InputError, match=words):

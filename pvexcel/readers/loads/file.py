@@ -24,6 +24,7 @@ from pvexcel.readers.series.dates import month_number
 
 _LOAD_WORDS = re.compile(r"load|demand|consum|usage|charge|last$|carga|verbrauch")
 _ROWS_ACROSS = (24, 48, 96, 288)
+_HOUR_HEADER = re.compile(r"((h|hr|he|hour)[ _]?)?\d.*|", re.IGNORECASE)
 
 
 def read_load(path: str | Path, options: ImportOptions, notes: Notes) -> LoadSeries:
@@ -79,11 +80,11 @@ def _one_column(table: Columns) -> Columns:
         values = np.array([table.numbers(at) for at in across])
     else:
         width = next((n for n in _ROWS_ACROSS if len(numeric) in (n, n + 1)), 0)
-        if not width or not all(
-            re.fullmatch(r"\D{0,5}\d.*|", table.headers[at].text) for at in numeric[-width:]
-        ):
+        if not width or not all(_HOUR_HEADER.fullmatch(table.headers[at].text) for at in numeric[-width:]):
             return table
         labels = table.cells(numeric[-width] - 1) if numeric[-width] else []
+        if len(table.rows) > 366 and (not labels or is_number(labels[0])):
+            return table  # numbered loads side by side, not the hours of so many days
         values = np.array([table.numbers(at) for at in numeric[-width:]]).T
     return _stacked(table, labels, values)
 
@@ -97,13 +98,8 @@ def _stacked(table: Columns, labels: list[object], values: np.ndarray) -> Column
     found = (read_header(cell).unit for cells in table.grid.rows[: table.rows[0]] for cell in cells)
     unit = next((unit for unit in found if re.search("power|energy", units.dimension(unit) or "")), "")
     step_h = 24 / values.shape[1]
-    rows: list[list[object]] = [
-        [
-            "month" if len(values) == 12 else "date" if is_dated else "day",
-            "hour",
-            f"load ({unit})" if unit else "load",
-        ]
-    ]
+    period = "month" if len(values) == 12 else "date" if is_dated else "day"
+    rows: list[list[object]] = [[period, "hour", f"load ({unit})" if unit else "load"]]
     rows += [
         [label, n * step_h, v]
         for label, day in zip(labels, values.tolist(), strict=True)

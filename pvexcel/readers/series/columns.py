@@ -140,7 +140,7 @@ def find_columns(grid: Grid, start: int = 0, mark: str | None = None) -> Columns
     if first is None:
         return None
     rows = data_rows(grid, first)
-    above = [row for row in range(start, first) if not all(map(is_blank, grid.rows[row]))]
+    above = [row for row in range(start, first) if not all(map(is_missing, grid.rows[row]))]
     header_row, headers = _headers(grid, above)
     width = max(len(grid.rows[row]) for row in rows[:_ROWS_SAMPLED] or [first])
     if len(headers) == 1 < len(_value_columns(grid.rows[first])) and grid.delimiter:
@@ -214,13 +214,13 @@ def _first_data_row(grid: Grid, start: int) -> int | None:
         has_words = any(not is_missing(grid.cell(row, at)) for at in usual - sample[row])
         return bool(sample[row] & usual) and not has_words
 
-    for row, below in zip(rows, [*rows[1:], None], strict=True):
-        is_title = below is not None and not fits(below) and len(sample[row]) < max(2, len(usual))
-        if (
-            fits(row)
-            and not (below and _is_counted_header(grid.rows[row]))
-            and not (is_title and row == rows[0] and len(usual) > 1)
-        ):
+    for row, below in zip(rows, [*rows[1:], rows[-1]], strict=True):
+        if row != below and _is_counted_header(grid.rows[row]):
+            continue
+        is_title = row == rows[0] and len(sample[row]) < len(usual) and not fits(below)
+        # A time with a word beside it is a faulty first row, not a header.
+        is_faulty = row != rows[0] and min(usual) in sample[row] and fits(below)
+        if is_faulty or (fits(row) and not is_title):
             return row
     return None
 

@@ -7,6 +7,7 @@ from typing import Any
 from pvexcel.model.errors import bad_input
 from pvexcel.readers.cells import cell_text
 from pvexcel.readers.grid import Grid
+from pvexcel.readers.headers import is_unit
 from pvexcel.readers.limits import MAX_CELLS, MAX_ROWS, check_limit
 from pvexcel.readers.numbers import is_number
 from pvexcel.readers.series.dates import month_number
@@ -20,7 +21,7 @@ _TMY2_FIELDS = {
 
 
 def tmy2_grid(text: str, name: str) -> Grid | None:
-    station = _TMY2_STATION.match(text[:200])
+    station = _TMY2_STATION.match(text[:200].replace("\u00a0", " "))
     if not station:
         return None
     check_limit(name, text.count("\n"), MAX_ROWS, "rows")
@@ -52,35 +53,34 @@ def months_down(grid: Grid) -> Grid | None:
     """For a table with the months across: a row for each month, and a column for each of its rows."""
     for top, header in enumerate(grid.rows[:200]):
         months = {month: at for at, cell in enumerate(header[:30]) if (month := month_number(cell))}
-        if len(months) < 12:
-            continue
-        year_column = next((at for at, cell in enumerate(header) if cell_text(cell).lower() == "year"), None)
-        found: dict[tuple[str, str], int] = {}
-        for row in range(top + 1, len(grid.rows)):
-            labels = [
-                cell_text(cell) for cell in grid.rows[row][: min(months.values())] if not is_number(cell)
+        if len(months) == 12:
+            found = _rows_by_name_and_year(grid, top, list(months.values()))
+            names, years = (list(dict.fromkeys(key[part] for key in found)) for part in (0, 1))
+            check_limit(grid.source, max(len(names), len(years)), 100, "quantities or years")
+            rows = [
+                [year, month, *(grid.cell(found[n, year], at) if (n, year) in found else None for n in names)]
+                for year in years
+                for month, at in months.items()
             ]
-            key = (
-                " ".join(labels).strip(),
-                "" if year_column is None else cell_text(grid.cell(row, year_column)),
-            )
-            if key[0] and found.setdefault(key, row) != row:
-                raise bad_input(
-                    grid.where(row, 0), f"{key[0]} is given twice.", "Keep the rows of one place."
-                )
-        names, years = (list(dict.fromkeys(key[part] for key in found)) for part in (0, 1))
-        check_limit(grid.source, max(len(names), len(years)), 100, "quantities or years")
-        rows = [
-            [
-                year or "1",
-                month,
-                *(grid.cell(found[n, year], at) if (n, year) in found else None for n in names),
-            ]
-            for year in years
-            for month, at in months.items()
-        ]
-        return _reshaped(grid.source, [*grid.rows[:top], ["year", "month", *names], *rows])
+            return _reshaped(grid.source, [*grid.rows[:top], ["year", "month", *names], *rows])
     return None
+
+
+def _rows_by_name_and_year(grid: Grid, top: int, months: list[int]) -> dict[tuple[str, str], int]:
+    headers = [cell_text(cell).lower() for cell in grid.rows[top]]
+    found: dict[tuple[str, str], int] = {}
+    for row in range(top + 1, len(grid.rows)):
+        words = [
+            text
+            for cell in grid.rows[row][: min(months)]
+            if (text := cell_text(cell)) and not is_number(cell)
+        ]
+        if words and any(is_number(grid.cell(row, at)) for at in months):
+            name = " ".join([words[0], *(f"({word})" for word in words[1:] if is_unit(word))])
+            year = cell_text(grid.cell(row, headers.index("year"))) if "year" in headers else "1"
+            if found.setdefault((name, year), row) != row:
+                raise bad_input(grid.where(row, 0), f"{name} is given twice.", "Keep the rows of one place.")
+    return found
 
 
 def _reshaped(name: str, rows: list[Any]) -> Grid:

@@ -85,8 +85,6 @@ def described(table: Columns) -> Source:
     """With what the rows above the table say."""
     above = table.grid.rows[: table.header_row or 0]
     lines = [" ".join(filter(None, map(cell_text, cells)))[:2000] for cells in above]
-    if table.grid.is_sheet:  # our own instruction says nothing about the data
-        lines = [line for line in lines if "Settings" not in line]
     text, facts = "\n".join(lines).lower(), _facts(lines, above)
     source = Source(
         "table",
@@ -97,10 +95,8 @@ def described(table: Columns) -> Source:
         tilt_deg=facts.get("tilt_deg"),
         kwp=facts.get("kwp"),
     )
-    if (
-        table.find("gh gi gbi") is not None
-        and ("decimal degrees" in text or table.find("timeutc int") is not None)
-    ) or ("decimal degrees" in text and table.find("p hhm") is not None):
+    has_pvgis_columns = table.find("gh gi gbi p hhm") is not None
+    if has_pvgis_columns and ("decimal degrees" in text or table.find("timeutc hsun") is not None):
         return _pvgis(source, facts)
     if "nasa/power" in text or table.find("allskysfcswdwn") is not None:
         return _nasa_power(source, lines, text)
