@@ -17,9 +17,10 @@ from pvexcel.model.results import Simulation
 SHIPPED = Path(__file__).resolve().parents[1] / "workbook" / "PV_Sizing.xlsm"
 PINNED = ("--set", "module=SLP120-12U_Poly", "--set", "battery=UPG UB12500 AGM")
 HOUSE = ("--site", "House", "--modules", "3", "--batteries", "4")
-SIMULATE_KEYS = """site count module modules battery batteries inverter inverters generator turbines bus_v pv_kwp
-    battery_kwh npv capital lcoe lpsp unmet_hours load_kwh served_kwh unmet_kwh pv_kwh wind_kwh generator_kwh
-    excess_kwh losses_kwh storage_change_kwh generator_hours fuel_l battery_life_years warnings"""
+SIMULATE_KEYS = """site count module modules battery batteries inverter inverters generator turbines bus_v
+    pv_kwp battery_kwh npv capital lcoe lpsp unmet_hours load_kwh served_kwh unmet_kwh pv_kwh wind_kwh
+    generator_kwh excess_kwh losses_kwh storage_change_kwh generator_hours fuel_l battery_life_years
+    warnings"""
 
 
 @pytest.fixture

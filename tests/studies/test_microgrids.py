@@ -9,6 +9,7 @@ from pvexcel.model.loads import LoadSeries, Site
 from tests.projects import HOUR, hut, ideal_battery, module, random_weather, run
 
 _LOSS = 0.05
+OUESSANT_DESIGNS = [(3000, 5000, 900), (6000, 9000, 1800), (1000, 500, 600)]  # kWp, kWh, generator kW
 
 
 def both_results(load_kw, kw_per_kwp, pv_kw, battery_kwh, generator_kw):
@@ -60,12 +61,17 @@ def both_results(load_kw, kw_per_kwp, pv_kw, battery_kwh, generator_kw):
     )
 
 
-@pytest.mark.parametrize("design", [(3000, 5000, 900), (6000, 9000, 1800), (1000, 500, 600)])
+def ouessant_year(data):
+    """The load in kW, and the kW of each kWp."""
+    load_kw, w_per_kwp = np.loadtxt(
+        data / "loads" / "Ouessant_data_2016.csv", delimiter=",", skiprows=2, usecols=(1, 2)
+    ).T
+    return load_kw, w_per_kwp / 1000
+
+
+@pytest.mark.parametrize("design", OUESSANT_DESIGNS)
 def test_on_the_ouessant_year(shared_data, design):
-    columns = np.loadtxt(
-        shared_data / "loads" / "Ouessant_data_2016.csv", delimiter=",", skiprows=2, usecols=(1, 2)
-    )
-    ours, theirs = both_results(columns[:, 0], columns[:, 1] / 1000, *design)
+    ours, theirs = both_results(*ouessant_year(shared_data), *design)
     assert ours == pytest.approx(theirs, rel=0.005, abs=1e-6)
 
 

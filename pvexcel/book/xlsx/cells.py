@@ -7,10 +7,9 @@ from datetime import datetime
 from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
-from lxml import etree
-
 from pvexcel.book.cell_error import ErrorValue
 from pvexcel.book.xlsx.package import Element, is_true, tag
+from pvexcel.book.xlsx.row_text import element_text
 
 _VALUE, _FORMULA, _TEXT, _RUN = tag("v"), tag("f"), tag("t"), tag("r")
 _TEXT_LIMIT = 32_767
@@ -63,7 +62,7 @@ def cell_xml(address: str, cell: Cell) -> str:
         return f'<c r="{address}" s="{style}"><v>{value!r}</v></c>'
     if element is not None:
         element.set("r", address)
-        return etree.tostring(element, encoding="unicode", with_tail=False)
+        return element_text(element)
     start, body = f'<c r="{address}" s="{style}"', ""
     if formula:
         attributes = "".join(f" {key}={quoteattr(text)}" for key, text in formula.attributes.items())
@@ -85,7 +84,7 @@ def cell_xml(address: str, cell: Cell) -> str:
 
 def stored_value(value: str | float | bool | None) -> str | float | bool | None:
     """As it would be read back: every number is a float, and one that is not finite is a blank."""
-    if value is None or isinstance(value, str | bool):
+    if value is None or isinstance(value, (str, bool)):
         return value
     return float(value) if math.isfinite(value) else None
 

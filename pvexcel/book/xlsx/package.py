@@ -30,6 +30,10 @@ def parse_xml(data: bytes | str) -> Element:
     return etree.fromstring(data, etree.XMLParser(resolve_entities=False, remove_comments=True))
 
 
+def xml_bytes(root: Element) -> bytes:
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, standalone=True)
+
+
 def main_element(xml: str) -> Element:
     """An element in the spreadsheet namespace, from XML that names none."""
     return parse_xml(f'<fragment xmlns="{MAIN}">{xml}</fragment>')[0]
@@ -65,7 +69,7 @@ class Package:
         return parse_xml(self.parts[part])
 
     def put(self, part: str, root: Element) -> None:
-        self.parts[part] = etree.tostring(root, encoding="UTF-8", xml_declaration=True, standalone=True)
+        self.parts[part] = xml_bytes(root)
 
     def related(self, part: str, kind: str) -> dict[str, str]:
         """The parts of one kind that a part points to, by relationship id. The package itself is ""."""

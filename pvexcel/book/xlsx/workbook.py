@@ -1,7 +1,8 @@
 """A workbook file in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 from pvexcel.book.cell_error import ErrorValue
 from pvexcel.book.page import Block, Formula, Page
@@ -47,7 +48,7 @@ class Workbook:
         key = title.casefold()
         if key not in self._sheets:
             entry, part = self._entries[key]
-            self._sheets[key] = Worksheet(entry.get("name"), self._package.xml(part), self._strings)
+            self._sheets[key] = Worksheet(entry.get("name"), self._package.parts[part], self._strings)
         return self._sheets[key]
 
     def named(self, name: str, sheet: str = "") -> Reference | None:
@@ -61,19 +62,19 @@ class Workbook:
     def rows(self, title: str) -> list[list[object]]:
         """The values from A1 on, as a Grid holds them."""
         sheet, dates = self.sheet(title), self._styles.date_styles
-        rows: list[list[object]] = []
+        rows: list[list[Any]] = []
         for index in sheet.row_indices:
-            filled = {
-                at: cell for at, cell in sheet.row(index).items() if cell.value is not None or cell.formula
-            }
-            if filled:
-                values: list[object] = [None] * (max(filled) + 1)
-                for column, cell in filled.items():
-                    plain = type(cell.value) is float and cell.style not in dates
-                    values[column] = cell.value if plain else self.value(cell)
+            if values := sheet.numbers(index, dates) or self._row_values(sheet.row(index)):
                 rows += [[] for _ in range(index - len(rows))]
                 rows.append(values)
         return rows
+
+    def _row_values(self, cells: Mapping[int, Cell]) -> list[Any]:
+        filled = [column for column, cell in cells.items() if cell.value is not None or cell.formula]
+        values: list[object] = [None] * (max(filled, default=-1) + 1)
+        for column in filled:
+            values[column] = self.value(cells[column])
+        return values
 
     def value(self, cell: Cell) -> object:
         if isinstance(cell.value, ErrorValue):
@@ -106,7 +107,7 @@ class Workbook:
         changed = {key for key, sheet in self._sheets.items() if sheet.changed}
         self._refresh_charts(changed)
         for key in changed:
-            self._package.put(self._entries[key][1], self._sheets[key].settled())
+            self._package.parts[self._entries[key][1]] = self._sheets[key].settled()
         child_after(self._root, "calcPr", _BEFORE_CALCULATION).set("fullCalcOnLoad", "1")
         self._package.put(self._part, self._root)
         self._package.put(self._styles_part, self._styles.root)
@@ -117,6 +118,9 @@ class Workbook:
     def _put_block(self, sheet: Worksheet, block: Block) -> None:
         fixed = self._styles.index(block.style) if block.style else None
         for row, values in enumerate(block.values, block.row):
+            if fixed is not None and block.merge_columns == 1 and Formula not in map(type, values):
+                sheet.put_values(row, block.column, list(map(stored_value, values)), fixed)  # type: ignore[arg-type]
+                continue
             for column, value in enumerate([*values, *[None] * (block.merge_columns - 1)], block.column):
                 style = sheet.cell(row, column).style if fixed is None else fixed
                 if isinstance(value, Formula):

@@ -1,36 +1,31 @@
 """One sheet's XML. Rows are parsed when first asked for and rebuilt only if they changed."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from itertools import repeat
 
 from pvexcel.book.reference import LAST_COLUMN, Reference, column_index, parse_reference, rectangle
 from pvexcel.book.xlsx.cells import Cell, cell_xml, read_cell
-from pvexcel.book.xlsx.package import Element, child_after, is_true, main_element, tag
-from pvexcel.readers.grid import column_letters
+from pvexcel.book.xlsx.package import child_after, is_true, tag
+from pvexcel.book.xlsx.row_text import RowText, element_text, letters
 
 _BEFORE_MERGES = (
     "sheetData sheetCalcPr sheetProtection protectedRanges scenarios autoFilter sortState "
     "dataConsolidate customSheetViews"
 )
-_letters = cache(column_letters)
 
 
 class Worksheet:
-    def __init__(self, title: str, root: Element, strings: Sequence[str]) -> None:
+    def __init__(self, title: str, xml: bytes, strings: Sequence[str]) -> None:
         self.title = title
         self.changed = False
-        self._root = root
         self._strings = strings
-        self._data = root.find(tag("sheetData"))
-        self._elements: dict[int, Element] = {}
-        index = -1
-        for element in self._data:
-            index = int(element.get("r", index + 2)) - 1
-            element.set("r", str(index + 1))
-            self._elements[index] = element
+        self._text = RowText(xml)
+        self._root = self._text.root
         self._rows: dict[int, dict[int, Cell]] = {}
         self._new_attributes: dict[int, dict[str, str]] = {}  # of every row that changed
-        self._merges = [self.reference(item.get("ref")) for item in root.iter(tag("mergeCell"))]
+        self._formula_rows = set(self._text.with_formulas())
+        self._merges = [self.reference(item.get("ref")) for item in self._root.iter(tag("mergeCell"))]
         self._unshare_formulas()
 
     @property
@@ -39,7 +34,7 @@ class Worksheet:
 
     @property
     def row_indices(self) -> list[int]:
-        return sorted(self._elements.keys() | self._new_attributes.keys())
+        return sorted(self._text.texts.keys() | self._new_attributes.keys())
 
     def reference(self, address: str) -> Reference:
         reference = parse_reference(address, self.title)
@@ -51,12 +46,16 @@ class Worksheet:
         """By column."""
         if index not in self._rows:
             cells, column = {}, -1
-            for element in self._elements.get(index, ()):
+            for element in self._text.element(index) if index in self._text.texts else ():
                 address = element.get("r")
                 column = column_index(address.rstrip("0123456789")) if address else column + 1
                 cells[column] = read_cell(element, self._strings)
             self._rows[index] = cells
         return self._rows[index]
+
+    def numbers(self, index: int, date_styles: Collection[int]) -> list[float] | None:
+        """A quick way through a long series: the row's values, if all are numbers and none has changed."""
+        return None if index in self._new_attributes else self._text.numbers(index, date_styles)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.row(row).get(column) or Cell(style=self._inherited_style(row, column))
@@ -66,14 +65,20 @@ class Worksheet:
         return max(rows, default=0), max((max(self.row(index), default=0) for index in rows), default=0)
 
     def formula_cells(self) -> Iterator[tuple[int, int]]:
-        read = {int(item.getparent().getparent().get("r")) - 1 for item in self._data.iter(tag("f"))}
-        for index in sorted(read | self._new_attributes.keys()):
+        for index in sorted(self._formula_rows):
             yield from ((index, column) for column, cell in self.row(index).items() if cell.formula)
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         if row not in self._new_attributes:
             self._edit(row)
         self.row(row)[column] = cell
+        if cell.formula:
+            self._formula_rows.add(row)
+
+    def put_values(self, row: int, column: int, values: Sequence[object], style: int) -> None:
+        """Values that are no formulas, from this column to the right."""
+        self._edit(row)
+        self.row(row).update(enumerate(map(Cell, values, repeat(style)), column))
 
     def set_height(self, row: int, points: float) -> None:
         """No height hides the row."""
@@ -103,37 +108,28 @@ class Worksheet:
         self._merges = [merge for merge in self._merges if not merge.overlaps(area)]
         self._merges += [area._replace(row=row, last_row=row) for row in area.rows]
 
-    def settled(self) -> Element:
+    def settled(self) -> bytes:
         """The XML with every change in it."""
-        changed = sorted(self._new_attributes)
-        rebuilt = main_element(f"<sheetData>{''.join(map(self._row_xml, changed))}</sheetData>")
-        for index, element in zip(changed, list(rebuilt), strict=True):
-            element.attrib.update(self._new_attributes[index])
-            self._elements[index] = element
-            if len(element.attrib) == 1 and not len(element):
-                del self._elements[index]
-        self._data[:] = [self._elements[index] for index in sorted(self._elements)]
+        for index, attributes in self._new_attributes.items():
+            number, cells = str(index + 1), sorted(self.row(index).items())
+            self._text.put(
+                index, attributes, "".join([cell_xml(letters(at) + number, cell) for at, cell in cells])
+            )
         self._new_attributes.clear()
         self._settle_merges()
         self._settle_dimension()
         self.changed = False
-        return self._root
+        return self._text.to_bytes()
 
     def _edit(self, row: int) -> dict[str, str]:
         self.changed = True
         if row not in self._new_attributes:
-            old = self._elements[row].items() if row in self._elements else ()
-            self._new_attributes[row] = {key: value for key, value in old if key not in ("r", "spans")}
+            self._new_attributes[row] = self._text.attributes(row)
         return self._new_attributes[row]
 
-    def _row_xml(self, index: int) -> str:
-        cells = sorted(self.row(index).items())
-        body = "".join([cell_xml(f"{_letters(column)}{index + 1}", cell) for column, cell in cells])
-        return f'<row r="{index + 1}">{body}</row>'
-
     def _inherited_style(self, row: int, column: int) -> int:
-        attributes = self._new_attributes.get(row, self._elements.get(row))
-        if attributes is not None and is_true(attributes.get("customFormat")):
+        attributes = self._new_attributes[row] if row in self._new_attributes else self._text.attributes(row)
+        if is_true(attributes.get("customFormat")):
             return int(attributes.get("s", 0))
         return self._column_styles.get(column, 0)
 
@@ -157,11 +153,12 @@ class Worksheet:
         dimension = child_after(self._root, "dimension", "sheetPr")
         columns = [max(cells, default=0) for cells in self._rows.values()]
         width = max([self.reference(dimension.get("ref", "A1")).last_column, *columns]) + 1
-        dimension.set("ref", rectangle(self.title, 0, 0, max(self._elements, default=0) + 1, width).address)
+        dimension.set("ref", rectangle(self.title, 0, 0, max(self._text.texts, default=0) + 1, width).address)
 
     def _unshare_formulas(self) -> None:
         """Excel writes a filled formula once. Each cell gets its own, so that any one can be replaced."""
-        shared = [item for item in self._data.iter(tag("f")) if item.get("t") == "shared"]
+        rows = {at: self._text.element(at) for at in self._formula_rows if '"shared"' in self._text.texts[at]}
+        shared = [item for row in rows.values() for item in row.iter(tag("f")) if item.get("t") == "shared"]
         if not shared:
             return
         from openpyxl.formula.translate import Translator
@@ -175,3 +172,4 @@ class Worksheet:
             item.text = first[item.get("si")].translate_formula(item.getparent().get("r"))[1:]
             for name in ("t", "si", "ref"):
                 item.attrib.pop(name, None)
+        self._text.texts |= {index: element_text(row) for index, row in rows.items()}

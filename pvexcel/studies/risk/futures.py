@@ -99,9 +99,8 @@ def _calendars(site: Installation, random: np.random.Generator) -> NDArray[np.in
         starts = DAYS_PER_YEAR * random.integers(
             record_years, size=(settings.draws, years, 1), dtype=np.int16
         )
-        return (starts + np.arange(DAYS_PER_YEAR, dtype=np.int16)).reshape(settings.draws, -1)
+        return np.add(starts, np.arange(DAYS_PER_YEAR), dtype=np.int16).reshape(settings.draws, -1)
     blocks = years * DAYS_PER_YEAR // _BLOCK_DAYS
     shifts = random.integers(-_SEASON_DAYS, _SEASON_DAYS + 1, (settings.draws, blocks), dtype=np.int16)
-    return (
-        np.repeat(shifts, _BLOCK_DAYS, axis=1) + np.arange(years * DAYS_PER_YEAR, dtype=np.int16)
-    ) % DAYS_PER_YEAR
+    days = np.add(np.repeat(shifts, _BLOCK_DAYS, axis=1), np.arange(years * DAYS_PER_YEAR), dtype=np.int16)
+    return np.mod(days, DAYS_PER_YEAR, dtype=np.int16)

@@ -61,7 +61,8 @@ def _optimum_or_failure(project: Project, progress: Progress, runners_up: int) -
     gap = 1 - least / best if least < best * (1 - 1e-9) else 0.0
     proven = not gap and settings.method != "ga"
     problems = [*cautions, *_cautions(project, searches, adopted, proven, gap)]
-    ga_progress = sum(search.choices[0].ga_progress for search in searches) if _all_evolved(searches) else []
+    histories = [search.choices[0].ga_progress for search in searches]
+    ga_progress = np.sum(histories, axis=0).tolist() if histories and all(map(len, histories)) else []
     return Optimum(
         npv=_total(sites_run, "npv"),
         capital=_total(sites_run, "capital"),
@@ -75,16 +76,12 @@ def _optimum_or_failure(project: Project, progress: Progress, runners_up: int) -
             for search in searches
             for choice in search.choices[1:]
         ),
-        ga_progress=tuple(float(total) for total in np.atleast_1d(ga_progress) if total < math.inf),
+        ga_progress=tuple(total for total in ga_progress if total < math.inf),
         designs_simulated=sum(trials.count for trials in free),
         warnings=tuple(
             dict.fromkeys([*map(str, problems), *(text for run in sites_run for text in run.warnings)])
         ),
     )
-
-
-def _all_evolved(searches: Sequence[CommunitySearch]) -> bool:
-    return bool(searches) and all(len(search.choices[0].ga_progress) for search in searches)
 
 
 def _simulations(search: CommunitySearch, choice: Choice) -> list[Simulation]:
