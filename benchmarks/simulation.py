@@ -1,10 +1,10 @@
 """The hourly loop, the search and the studies on top of them: python -m benchmarks.simulation"""
 
-import resource
 import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,15 +19,17 @@ from pvexcel.studies.encoding import encode
 from pvexcel.studies.installation import installation
 from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.studies.risk.study import outcomes
+from tests.readers import made
 
 
-def _year_seconds(project: Project, battery_strings: int) -> float:
-    """One design on one core, with the settling of its first charge."""
-    site = installation(project, project.sites[0])
-    types = {"module": "SLP120-12U_Poly", "battery": "UPG UB12500 AGM"}
-    runs = site.runs(encode(site, pvexcel.simulate(project, "House", 3, battery_strings, **types).design))
-    supply, loads = site.supply, site.loads
-    return best_seconds(lambda: operate(supply, loads, site.kit.rules, runs), 300)
+def _year_seconds(project: Project) -> float:
+    """One design on one core, with the settling of its first charge: the mean over the sites' optima."""
+    times = []
+    for row, chosen in zip(project.sites, pvexcel.optimize(project).sites, strict=True):
+        site = installation(project, row)
+        runs = site.runs(encode(site, chosen.design))
+        times.append(best_seconds(partial(operate, site.supply, site.loads, site.kit.rules, runs), 500))
+    return float(np.mean(times))
 
 
 def _fresh(project: Project) -> Project:
@@ -100,11 +102,19 @@ def _draws(project: Project) -> None:
 
 def _process_seconds(*arguments: str) -> float:
     command = [sys.executable, "-m", "pvexcel", *arguments]
-    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), 3)
+    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), 5)
 
 
-def _peak_mb(who: int) -> float:
-    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+def _peak_mb(*arguments: str) -> float:
+    """Through a small process in between, as a child's peak starts at its parent's size."""
+    measure = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = subprocess.check_output(
+        [sys.executable, "-c", measure, sys.executable, "-m", "pvexcel", *arguments]
+    )
+    return int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def main() -> None:
@@ -112,13 +122,21 @@ def main() -> None:
     pvexcel.optimize(village)
     print(f"M = {peer * 1000:.1f} ms\n\n| Work | Time | Ratio | Target |\n|---|---|---|---|")
     lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
-    report("A lead-acid year", _year_seconds(village, 3), peer, 1 / 50)
-    report("A lithium year", _year_seconds(replace(village, batteries=lithium), 2), peer, 1 / 300)
+    report("A lead-acid year", _year_seconds(village), peer, 1 / 50)
+    report("A lithium year", _year_seconds(replace(village, batteries=lithium)), peer, 1 / 300)
     report("Village optimisation", base := _optimize_seconds(village, 5), peer, 25)
     with tempfile.TemporaryDirectory() as folder:
         book = str(Path(folder, "village.xlsm"))
         subprocess.run([sys.executable, "-m", "pvexcel", "new", book], check=True, capture_output=True)
         report("`pvexcel optimize`, whole process", _process_seconds("optimize", book), peer, 200)
+        weather = made.write(Path(folder), made.epw(made.sky()), "weather.epw")
+        subprocess.run(
+            [sys.executable, "-m", "pvexcel", "import", book, "--weather", weather],
+            check=True,
+            capture_output=True,
+        )
+        report("The same with hourly weather", _process_seconds("optimize", book), peer, 200)
+        command_mb, risk_mb = _peak_mb("optimize", book), _peak_mb("risk", book)
         report("`pvexcel --help`", _process_seconds("--help"), peer)
     report(
         "Village optimisation with ageing over 20 years",
@@ -131,7 +149,6 @@ def main() -> None:
     report(
         "The village's whole risk study", best_seconds(lambda: pvexcel.risk(_fresh(village)), 2), peer, 300
     )
-    memory_mb = _peak_mb(resource.RUSAGE_SELF)
     for chemistry in ("lithium", "lead-acid"):
         report(
             f"11 x 301 x 301 designs over two years, {chemistry}",
@@ -142,9 +159,7 @@ def main() -> None:
     for what, project in _ten_times(village).items():
         seconds = _optimize_seconds(project, 2)
         report(f"Ten times the {what}: {seconds / base:.1f} times the time", seconds, peer)
-    print(
-        f"\nPeak memory: {_peak_mb(resource.RUSAGE_CHILDREN):.0f} MB for a command, {memory_mb:.0f} MB with risk."
-    )
+    print(f"\nPeak memory: {command_mb:.0f} MB for `pvexcel optimize`, {risk_mb:.0f} MB for `pvexcel risk`.")
 
 
 if __name__ == "__main__":

@@ -26,9 +26,7 @@ def microgrids(data: Path) -> None:
     for design in OUESSANT_DESIGNS:
         ours, theirs = np.array(both_results(*ouessant_year(data), *design))
         differences = ", ".join(f"{share:+.1e}" for share in (ours - theirs) / np.maximum(theirs, 1e-6))
-        print(
-            f"Ouessant {design}: unmet, fuel, hours, NPV, LCOE {np.round(theirs, 2).tolist()} differ by {differences}"
-        )
+        print(f"Ouessant {design}: unmet, fuel, hours, NPV and LCOE differ by {differences}")
 
 
 def _managed_and_not(project: Project, modules: int) -> str:
@@ -40,7 +38,8 @@ def _managed_and_not(project: Project, modules: int) -> str:
         run = next((run for run in runs if not run.broken_limits), None)
         figures = (
             run
-            and f"{run.batteries} batteries, {run.battery_life_years:.1f} years, NPV {run.npv:,.0f}, LPSP {run.lpsp:.2%}"
+            and f"{run.batteries} batteries, {run.battery_life_years:.1f} years, "
+            f"NPV {run.npv:,.0f}, LPSP {run.lpsp:.2%}"
         )
         findings.append(f"{'with' if is_managed else 'without'}: {figures}")
     return "; ".join(findings)
@@ -58,9 +57,7 @@ def genetic_algorithm() -> None:
         project = replace(village, sites=(site,))
         best = pvexcel.optimize(project.with_settings(method="exact")).npv
         found = [pvexcel.optimize(project.with_settings(method="ga", seed=seed)).npv for seed in range(100)]
-        print(
-            f"{site.name}, whole catalogue: the GA finds the optimum for {np.isclose(found, best).sum()} of 100 seeds"
-        )
+        print(f"{site.name}: the GA finds the optimum for {np.isclose(found, best).sum()} of 100 seeds")
 
 
 if __name__ == "__main__":

@@ -56,9 +56,11 @@ def operate(
         )
 
     on_all_cores(work, len(runs))
-    if not rules.ageing_years:
-        totals.view(float)[:] /= supply.calendars.shape[1] // DAYS_PER_YEAR
-    return Operation(totals, endings, replacement_years[:, : endings["replacements"].max(initial=0)])
+    if rules.ageing_years:
+        replacement_years = replacement_years[:, : endings["replacements"].max(initial=0)]
+    elif (years := supply.calendars.shape[1] // DAYS_PER_YEAR) > 1:
+        totals.view(float)[:] /= years
+    return Operation(totals, endings, replacement_years)
 
 
 @entry_point

@@ -6,10 +6,12 @@ from pvexcel.book.xlsx.package import MAIN
 from pvexcel.book.xlsx.worksheet import Worksheet
 
 ROWS = (
-    '<row r="1" spans="1:2" e:dyDescent="0.25"><c r="A1" s="3"><v>1.5</v></c><c r="B1" t="n"><v>2</v></c></row>'
+    '<row r="1" spans="1:2" e:dyDescent="0.25"><c r="A1" s="3"><v>1.5</v></c>'
+    '<c r="B1" t="n"><v>2</v></c></row>'
     '<row r="2" ht="30" customHeight="1"/>'
     '<row r="3"><c r="B3"><v>4</v></c></row>'
-    '<row r="4"><c r="A4" t="inlineStr"><is><t>é &lt;row r="9"&gt;</t></is></c><c r="B4"><f>A1</f><v>1.5</v></c></row>'
+    '<row r="4"><c r="A4" t="inlineStr"><is><t>é &lt;row r="9"&gt;</t></is></c>'
+    '<c r="B4"><f>A1</f><v>1.5</v></c></row>'
 )
 USUAL = f'<worksheet xmlns="{MAIN}" xmlns:e="urn:extra"><sheetData>{ROWS}</sheetData></worksheet>'
 PREFIXED = USUAL.replace("<", "<x:").replace("<x:/", "</x:").replace("xmlns=", "xmlns:x=")

@@ -1,4 +1,4 @@
-"""A sheet's rows, kept as XML text. A year of hours is slow to parse as a tree, and most rows never need it."""
+"""A sheet's rows, kept as XML text: a year of hours is slow to parse, and most rows never need it."""
 
 import re
 from collections.abc import Collection
