@@ -3,21 +3,27 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from pvexcel.model.catalogue import MPPT, PWM
+from pvexcel.model.catalogue import LITHIUM, MPPT, PWM
 from pvexcel.model.errors import InputError, Problem, caution
+from pvexcel.model.fields import specs
 from pvexcel.model.loads import Site
 from pvexcel.model.project import Project, name_key
+from pvexcel.model.settings import Settings
 from pvexcel.studies.encoding import encode
 from pvexcel.studies.installation import Installation, installation
 from pvexcel.studies.resource import resource
 from pvexcel.studies.wiring import controller_types
 from pvexcel.studies.wiring.array import no_controller_error
 
+_PRICE_SETTINGS = ("fuel_price", "diesel_price_per_kw", "grid_price_per_km", "grid_tariff")
+_ABOUT_A_DOLLAR = ("USD", "US$", "$", "EUR", "€", "GBP", "£", "CHF")
+
 
 def search_problems(project: Project) -> list[Problem]:
     """What would stop or mislead a search."""
     checks = [
         partial(_project_problems, project),
+        partial(_doubtful_defaults, project),
         *(partial(_site_problems, project, site) for site in project.sites),
     ]
     return _collected(checks)
@@ -70,6 +76,31 @@ def _project_problems(project: Project) -> Iterator[Problem]:
     if settings.operating_reserve and not project.generators:
         yield caution(
             settings.where("operating_reserve"), "The reserve only starts a generator, and there is none."
+        )
+
+
+def _doubtful_defaults(project: Project) -> Iterator[Problem]:
+    """Defaults that suit the usual project, but would skew this one without a word."""
+    settings = project.settings
+
+    def is_default(name: str) -> bool:
+        return bool(getattr(settings, name) == specs(Settings)[name].default)
+
+    dollar_prices = list(filter(is_default, _PRICE_SETTINGS))
+    if dollar_prices and settings.currency.upper() not in _ABOUT_A_DOLLAR:
+        yield caution(
+            settings.where(dollar_prices[0]),
+            f"The currency is {settings.currency}, but these prices are still the defaults, in US dollars: "
+            f"{', '.join(dollar_prices)}.",
+            "Enter your own, or the figures for diesel and the grid will be wrong.",
+        )
+    undated = [row for row in project.battery_choices if row.chemistry == LITHIUM and row.life_years is None]
+    if undated and is_default("battery_life_years"):
+        yield caution(
+            undated[0].where("life_years"),
+            f"{undated[0].name} is lithium, but is replaced after the default {settings.battery_life_years:g} "
+            "years, which is a lead-acid battery's life.",
+            "Fill in life_years for the lithium rows.",
         )
 
 

@@ -139,7 +139,7 @@ def test_out_of_time_is_not_proven_and_the_gap_holds_the_optimum():
     best, hurried = optimize(project), optimize(project.with_settings(time_limit_s=0.0))
     assert (best.proven, best.gap, hurried.proven) == (True, 0, False)
     assert hurried.npv * (1 - hurried.gap) <= best.npv <= hurried.npv
-    assert f"up to {hurried.gap:.1%} cheaper" in hurried.warnings[0] + hurried.warnings[1]
+    assert f"up to {hurried.gap:.1%} cheaper" in " ".join(hurried.warnings)
 
 
 def test_no_design_names_the_binding_limit_and_the_nearest_design():
@@ -205,3 +205,8 @@ def test_progress_rises_and_can_cancel():
 
     with pytest.raises(CancelledError):
         optimize(village(), cancel)
+
+
+def test_a_bargain_that_the_bus_rules_out_is_pointed_out():
+    modules = module(), module("Large", pmax_w=400, price=200, nominal_v=24)
+    assert any("Large is cheaper for its size" in text for text in optimize(hut(modules=modules)).warnings)

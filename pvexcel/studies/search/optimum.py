@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pvexcel.model.catalogue import Battery, Module
 from pvexcel.model.errors import Problem, caution, raise_errors
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.project import Project, name_key
@@ -17,6 +18,7 @@ from pvexcel.studies.search.trials import Trials
 from pvexcel.studies.simulation import simulate_design, simulate_rows
 
 _RUNNERS_UP = 4
+_BARGAIN = 0.95  # of the chosen part's price per W or kWh
 
 
 def optimize(project: Project, progress: Progress = silent, runners_up: int = _RUNNERS_UP) -> Optimum:
@@ -60,7 +62,11 @@ def _optimum_or_failure(project: Project, progress: Progress, runners_up: int) -
     least = sum(min(search.least_total, search.choices[0].total) for search in searches)
     gap = 1 - least / best if least < best * (1 - 1e-9) else 0.0
     proven = not gap and settings.method != "ga"
-    problems = [*cautions, *_cautions(project, searches, adopted, proven, gap)]
+    problems = [
+        *cautions,
+        *_cautions(project, searches, adopted, proven, gap),
+        *_bargains_left_out(project, sites_run),
+    ]
     histories = [search.choices[0].ga_progress for search in searches]
     ga_progress = np.sum(histories, axis=0).tolist() if histories and all(map(len, histories)) else []
     return Optimum(
@@ -142,3 +148,27 @@ def _cautions(
         misses = f" It misses {' and '.join(run.broken_limits)}." if run.broken_limits else ""
         message = f"{run.site} has the adopted design, not the optimum.{misses}"
         yield caution(design.where("site"), message, "Clear its row to optimise it again.")
+
+
+def _bargains_left_out(project: Project, sites: Sequence[Simulation]) -> Iterator[Problem]:
+    """A part that is cheaper for its size than the chosen one, but that some site's bus rules out."""
+    modules: list[tuple[Module | Battery, float]] = [
+        (row, row.price / row.pmax_w) for row in project.module_choices
+    ]
+    batteries: list[tuple[Module | Battery, float]] = [
+        (row, row.price / row.energy_kwh) for row in project.battery_choices
+    ]
+    buses = {run.bus_v: site for site, run in zip(project.sites, sites, strict=True)}
+    for chosen, priced in zip(types_of(sites), (modules, batteries), strict=True):
+        chosen_price = next((price for row, price in priced if row.name == chosen), 0.0)
+        for row, price in sorted(priced, key=lambda entry: entry[1]):
+            misfits = [bus_v for bus_v in buses if not row.in_series(bus_v)]
+            if price < _BARGAIN * chosen_price and misfits:
+                site = buses[misfits[0]]
+                yield caution(
+                    site.where("bus_v"),
+                    f"{row.name} is cheaper for its size than {chosen}, but no whole number of it makes the "
+                    f"{misfits[0]:g} V bus of {site.name}.",
+                    "Try another bus voltage" + (", or set same_types to no." if len(buses) > 1 else "."),
+                )
+                break
