@@ -33,7 +33,7 @@ from pvexcel.readers.weather.report import weather_report
 
 _TABLES = {sheet.key: sheet for sheet in schema.TABLE_SHEETS if sheet != schema.ADOPTED}
 # What can be imported, in the order in which it is read. Each is a path, except the name of a CEC module.
-SOURCES = ("weather", "pv_profile", *_TABLES, "cec_module", "load")
+_SOURCES = ("weather", "pv_profile", *_TABLES, "cec_module", "load")
 _MOVED_DEG = 3.0
 
 
@@ -48,9 +48,9 @@ class ImportReport:
 
 
 def import_files(store: Store, **given: Any) -> ImportReport:
-    """The keywords are the names in `SOURCES` and those of `ImportOptions`; None counts as not given."""
-    sources = {name: given[name] for name in SOURCES if given.get(name) is not None}
-    options = import_options({name: value for name, value in given.items() if name not in SOURCES})
+    """The keywords are the names in `_SOURCES` and those of `ImportOptions`; None counts as not given."""
+    sources = {name: given[name] for name in _SOURCES if given.get(name) is not None}
+    options = import_options({name: value for name, value in given.items() if name not in _SOURCES})
     if not sources:
         raise bad_input("", "There is nothing to import.", "Name a file, such as --weather site.epw.")
     check_format(store)

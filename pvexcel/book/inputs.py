@@ -19,8 +19,8 @@ from pvexcel.model.weather import HourlyWeather, MonthlyWeather
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_OF_DAY, MONTH_OF_HOUR, Floats
 
 LABEL_ROW, HEADER_ROW, FIRST_DATA_ROW = 2, 3, 4
-SETTING_HEADERS = ("Setting", "Value", "Unit", "Help", "Name")
-SETTING_VALUE_COLUMN = SETTING_HEADERS.index("Value")
+_SETTING_HEADERS = ("Setting", "Value", "Unit", "Help", "Name")
+SETTING_VALUE_COLUMN = _SETTING_HEADERS.index("Value")
 
 _LABEL = replace(styles.TEXT, bold=True, wrap=True, align="center")
 _HELP = replace(styles.NOTE, wrap=True, align="left", indent=1)
@@ -88,12 +88,12 @@ def number_format(spec: Spec) -> str:
     return {"text": "@", "share": "0.0#%", "efficiency": "0.0#%"}.get(spec.kind, "General")
 
 
-def unit_label(spec: Spec) -> str:
+def _unit_label(spec: Spec) -> str:
     return spec.unit.replace("money/", "per ").replace("money", "")
 
 
 def column_label(spec: Spec) -> str:
-    return f"{spec.label} ({unit_label(spec)})" if unit_label(spec) else spec.label
+    return f"{spec.label} ({_unit_label(spec)})" if _unit_label(spec) else spec.label
 
 
 def cell_value(value: Value) -> Value:
@@ -189,14 +189,14 @@ def _page(
 
 
 def _settings_page(settings: Settings) -> Page:
-    page = _page(schema.SETTINGS, [], SETTING_HEADERS, [])
+    page = _page(schema.SETTINGS, [], _SETTING_HEADERS, [])
     blocks = list(page.blocks)
     for title, top in GROUP_ROWS.items():
         group = specs(GROUPS[title])
         blocks += [
             Block(top, 0, [[title]], styles.SECTION),
             Block(top + 1, 0, [[spec.label] for spec in group.values()], styles.TEXT),
-            Block(top + 1, 2, [[unit_label(s) or None, s.help, name] for name, s in group.items()], _HELP),
+            Block(top + 1, 2, [[_unit_label(s) or None, s.help, name] for name, s in group.items()], _HELP),
         ]
         for name, spec in group.items():
             style = replace(styles.with_format(styles.INPUT, number_format(spec)), wrap=spec.kind == "text")

@@ -42,9 +42,10 @@ def read_content(path: str | Path, options: ImportOptions, notes: Notes) -> str 
     """Text, or the bytes of an .xlsx file."""
     file = Path(path)
     try:
-        check_limit(file.name, file.stat().st_size / 1e6, MAX_FILE_MB, "MB a file")
+        size = file.stat().st_size
+        check_limit(file.name, size / 1e6, MAX_FILE_MB, "MB a file")
         with file.open("rb") as stream:
-            data = stream.read(MAX_FILE_MB * 10**6 + 1)  # a pipe has no size
+            data = stream.read(size or MAX_FILE_MB * 10**6 + 1)  # a pipe has no size
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise bad_input(str(path), f"The file cannot be read: {reason}.", "Check the path.") from None

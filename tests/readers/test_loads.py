@@ -46,6 +46,7 @@ def asked(path, **options):
         rows([DAY]),
         rows([range(24), DAY]),
         rows(enumerate(DAY)),
+        rows([["Hour", "kW"], *([f"{h}-{h + 1}", v] for h, v in enumerate(DAY))]),
         rows([["Hour", "kW"], *enumerate(DAY, 1), ["Total", 94.5]]),
         rows([["Time", "Demand"], ["", "kW"], *([f"{h}:00", v] for h, v in enumerate(DAY))]),
         rows([["Period", "Demand"], *([f"{h:02}:00-{h + 1:02}:00", f"{v} kW"] for h, v in enumerate(DAY))]),
@@ -113,6 +114,12 @@ def test_monthly_totals_take_a_daily_shape(tmp_path):
     assert own[:24] == pytest.approx(DAY / DAY.sum() * 4_000_000 / 31)
     daily = read(write(tmp_path, column(totals)), unit="kWh/day", daily_shape=", ".join(map(str, DAY)))
     assert monthly_totals(daily.power_w) == pytest.approx(1000 * totals * DAYS_IN_MONTH)
+
+
+def test_monthly_totals_by_date(tmp_path):
+    for step in ("MS", "ME"):
+        path = write(tmp_path, stamped(DAY[:12], step=step, stamp="%Y-%m-%d", header="Date,kWh"))
+        assert monthly_totals(read(path, daily_shape="flat").power_w) == pytest.approx(1000 * DAY[:12])
 
 
 def test_daily_totals(tmp_path):

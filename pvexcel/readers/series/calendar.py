@@ -14,7 +14,7 @@ from pvexcel.readers.limits import MAX_YEARS, check_limit
 from pvexcel.readers.numbers import is_number
 from pvexcel.readers.options import DAY_FIRST, MONTH_FIRST, OptionNeededError
 from pvexcel.readers.series.columns import Columns
-from pvexcel.readers.series.dates import Moment, month_number, read_moment
+from pvexcel.readers.series.dates import HOUR_RANGE, Moment, month_number, read_moment
 
 _PARTS = {
     "year": "year yr yyyy annee ano jahr",
@@ -26,7 +26,6 @@ _PARTS = {
 }
 _TIME_WORDS = re.compile(r"date|time|stamp|period|datum|zeit|fecha|horodat|utc")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])\s*(?:([+-]\d{1,2}(?:\.\d+)?)(?::?(\d\d))?)?", re.I)
-_HOUR_RANGE = re.compile(r"\s*(\d{1,2})(?::(\d\d))?\s*(?:[-–]|to)\s*\d{1,2}(?::\d\d)?\s*")
 _LONGEST_MONTHS = DAYS_IN_MONTH + (np.arange(12) == 1)
 
 
@@ -72,6 +71,10 @@ def read_calendar(table: Columns, date_order: str | None, skip: Container[int] =
     if calendar.minute is not None and len(table.rows) > 1 and not np.ptp(calendar.minute):
         calendar.minute = None  # one time for every day says nothing about hours
     _check_dates(table, calendar)
+    if calendar.minute is None and calendar.month is not None and calendar.day is not None:
+        is_one_a_month = not np.ptp(calendar.day) or calendar.day.min() >= 28
+        if is_one_a_month and len(np.unique(calendar.month)) == 12:
+            calendar.day = None  # the first or the last of each month stands for the month
     return calendar
 
 
@@ -108,7 +111,7 @@ def _time_columns(table: Columns, skip: Container[int]) -> dict[int, str]:
     found = {}
     for column in (at for at in unitless if at not in skip):
         first, key = table.grid.cell(table.rows[0], column), table.headers[column].key
-        if _HOUR_RANGE.fullmatch(cell_text(first)) and not re.search("date|day$", key):
+        if HOUR_RANGE.fullmatch(cell_text(first)) and not re.search("date|day$", key):
             found[column] = "hour"
         elif (not is_number(first) or _TIME_WORDS.search(key)) and read_moment(first) is not None:
             found[column] = "stamp"
@@ -201,9 +204,9 @@ def _read_part(table: Columns, column: int, part: str, calendar: Calendar) -> No
 
 
 def _range_starts_h(table: Columns, column: int) -> Floats | None:
-    if not _HOUR_RANGE.fullmatch(cell_text(table.grid.cell(table.rows[0], column))):
+    if not HOUR_RANGE.fullmatch(cell_text(table.grid.cell(table.rows[0], column))):
         return None
-    matches = [_HOUR_RANGE.fullmatch(cell_text(cell)) for cell in table.cells(column)]
+    matches = [HOUR_RANGE.fullmatch(cell_text(cell)) for cell in table.cells(column)]
     return np.array([int(match[1]) + int(match[2] or 0) / 60 if match else np.nan for match in matches])
 
 

@@ -26,7 +26,7 @@ from pvexcel.readers.numbers import (
     quantity,
 )
 from pvexcel.readers.options import OptionNeededError
-from pvexcel.readers.series.dates import month_number, read_moment
+from pvexcel.readers.series.dates import HOUR_RANGE, month_number, read_moment
 
 _ROWS_SAMPLED = 120
 _CELLS_NAMED = 10
@@ -191,7 +191,9 @@ def _quantity(cell: object, mark: str | None) -> tuple[float, str]:
 def _is_value(cell: object) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, bool | None)
-    return is_number(cell, with_unit=True) or read_moment(cell) is not None
+    return (
+        is_number(cell, with_unit=True) or read_moment(cell) is not None or bool(HOUR_RANGE.fullmatch(cell))
+    )
 
 
 def _value_columns(cells: Sequence[object]) -> frozenset[int]:

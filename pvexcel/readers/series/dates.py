@@ -28,6 +28,7 @@ _TIME = re.compile(
     r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?)?$"
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t _]?(\d\d)(\d\d)?(\d\d)?(z)?)?")
+HOUR_RANGE = re.compile(r"\s*(\d{1,2})(?::(\d\d))?\s*(?:[-–]|to)\s*\d{1,2}(?::\d\d)?\s*")
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
 _NONE = float("nan")
 

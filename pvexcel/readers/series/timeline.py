@@ -12,7 +12,7 @@ from pvexcel.readers.notes import Notes
 from pvexcel.readers.series.calendar import Calendar
 from pvexcel.readers.series.columns import Columns
 
-MINUTES_PER_YEAR = DAYS_PER_YEAR * MINUTES_PER_DAY
+_MINUTES_PER_YEAR = DAYS_PER_YEAR * MINUTES_PER_DAY
 _FIRST_DAYS = DAYS_IN_MONTH.cumsum() - DAYS_IN_MONTH
 _LEAP_DAY = 59
 
@@ -64,13 +64,13 @@ def read_timeline(table: Columns, calendar: Calendar, notes: Notes) -> Timeline:
     if np.median(np.sign(np.diff(minutes, prepend=minutes[0] - 1))) < 0:
         kept = kept[::-1]
     years, first_year = _years(minutes[kept], None if calendar.year is None else calendar.year[kept])
-    minutes = minutes[kept] + years * MINUTES_PER_YEAR
+    minutes = minutes[kept] + years * _MINUTES_PER_YEAR
     kept, minutes = _without_leap_day(calendar, kept, minutes, years, notes)
     step_min = _step_min(table, minutes)
     minutes = _standard_time(minutes, step_min, notes)
     _check_order(table, kept, minutes)
     _check_repeats(table, kept, minutes, notes)
-    check_limit(table.grid.source, (minutes[-1] - minutes[0]) / MINUTES_PER_YEAR, MAX_YEARS, "years")
+    check_limit(table.grid.source, (minutes[-1] - minutes[0]) / _MINUTES_PER_YEAR, MAX_YEARS, "years")
     if calendar.date_order:
         notes.say(f"Dates are {calendar.date_order}.")
     stamp = _stamp(calendar, minutes, step_min)
@@ -96,11 +96,11 @@ def _wraps(minutes: Floats, period: int) -> Floats:
 
 def _years(in_year: Floats, stated: Floats | None) -> tuple[Floats, int | None]:
     """Years since the first. A typical year, whose months come from several, counts as one."""
-    counted = _wraps(in_year, MINUTES_PER_YEAR)
+    counted = _wraps(in_year, _MINUTES_PER_YEAR)
     if stated is None:
         return counted, None
-    span = np.ptp(in_year + counted * MINUTES_PER_YEAR)
-    if np.ptp(stated - counted) and span <= MINUTES_PER_YEAR and np.count_nonzero(np.diff(stated)) <= 13:
+    span = np.ptp(in_year + counted * _MINUTES_PER_YEAR)
+    if np.ptp(stated - counted) and span <= _MINUTES_PER_YEAR and np.count_nonzero(np.diff(stated)) <= 13:
         return counted, None
     return stated - stated.min(), int(stated.min()) if stated.min() > 1000 else None
 
@@ -120,7 +120,7 @@ def _without_leap_day(
     if not is_leap.any():
         return kept, minutes
     with_it = minutes + MINUTES_PER_DAY * (np.arange(len(kept)) > np.flatnonzero(is_leap)[-1])
-    if MINUTES_PER_YEAR - MINUTES_PER_DAY <= np.ptp(with_it) < MINUTES_PER_YEAR:
+    if _MINUTES_PER_YEAR - MINUTES_PER_DAY <= np.ptp(with_it) < _MINUTES_PER_YEAR:
         notes.say("The record is 365 days with 29 February among them, so all of them are kept.")
         return kept, with_it
     notes.say("29 February is left out.")
