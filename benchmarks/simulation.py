@@ -3,8 +3,10 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +22,8 @@ from pvexcel.studies.installation import installation
 from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.studies.risk.study import outcomes
 from tests.readers import made
+
+Row = tuple[str, float, float | None]  # what, seconds, and the target in M
 
 
 def _year_seconds(project: Project) -> float:
@@ -100,9 +104,8 @@ def _draws(project: Project) -> None:
         outcomes(draw_futures(installation(project, site)), chosen)
 
 
-def _process_seconds(*arguments: str) -> float:
-    command = [sys.executable, "-m", "pvexcel", *arguments]
-    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), 5)
+def _command(*arguments: str | Path) -> None:
+    subprocess.run([sys.executable, "-m", "pvexcel", *arguments], check=True, capture_output=True)
 
 
 def _peak_mb(*arguments: str) -> float:
@@ -117,49 +120,44 @@ def _peak_mb(*arguments: str) -> float:
     return int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def main() -> None:
-    village, peer = pvexcel.example("village"), design_year_seconds()
-    pvexcel.optimize(village)
-    print(f"M = {peer * 1000:.1f} ms\n\n| Work | Time | Ratio | Target |\n|---|---|---|---|")
+def _command_rows(book: Path) -> Iterator[Row]:
+    _command("new", book)
+    yield "`pvexcel optimize`, whole process", best_seconds(partial(_command, "optimize", book)), 200
+    _command("import", book, "--weather", made.write(book.parent, made.epw(made.sky()), "weather.epw"))
+    yield "The same with hourly weather", best_seconds(partial(_command, "optimize", book)), 200
+    yield "`pvexcel --help`", best_seconds(partial(_command, "--help")), None
+
+
+def _study_rows(village: Project) -> Iterator[Row]:
     lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
-    report("A lead-acid year", _year_seconds(village), peer, 1 / 50)
-    report("A lithium year", _year_seconds(replace(village, batteries=lithium)), peer, 1 / 300)
-    report("Village optimisation", base := _optimize_seconds(village, 5), peer, 25)
-    with tempfile.TemporaryDirectory() as folder:
-        book = str(Path(folder, "village.xlsm"))
-        subprocess.run([sys.executable, "-m", "pvexcel", "new", book], check=True, capture_output=True)
-        report("`pvexcel optimize`, whole process", _process_seconds("optimize", book), peer, 200)
-        weather = made.write(Path(folder), made.epw(made.sky()), "weather.epw")
-        subprocess.run(
-            [sys.executable, "-m", "pvexcel", "import", book, "--weather", weather],
-            check=True,
-            capture_output=True,
-        )
-        report("The same with hourly weather", _process_seconds("optimize", book), peer, 200)
-        command_mb, risk_mb = _peak_mb("optimize", book), _peak_mb("risk", book)
-        report("`pvexcel --help`", _process_seconds("--help"), peer)
-    report(
-        "Village optimisation with ageing over 20 years",
-        _optimize_seconds(village.with_settings(ageing=True), 2),
-        peer,
-        500,
-    )
-    report("Village trade-offs", best_seconds(lambda: pvexcel.tradeoffs(_fresh(village)), 2), peer, 300)
-    report("1000 draws of the village", best_seconds(lambda: _draws(_fresh(village)), 2), peer, 300)
-    report(
-        "The village's whole risk study", best_seconds(lambda: pvexcel.risk(_fresh(village)), 2), peer, 300
-    )
+    yield "A lead-acid year", _year_seconds(village), 1 / 50
+    yield "A lithium year", _year_seconds(replace(village, batteries=lithium)), 1 / 300
+    yield "Village optimisation", (base := _optimize_seconds(village, 5)), 25
+    yield "The same with ageing over 20 years", _optimize_seconds(village.with_settings(ageing=True)), 500
+    yield "Village trade-offs", best_seconds(lambda: pvexcel.tradeoffs(_fresh(village)), 2), 300
+    yield "1000 draws of the village", best_seconds(lambda: _draws(_fresh(village)), 2), 300
+    yield "The village's whole risk study", best_seconds(lambda: pvexcel.risk(_fresh(village)), 2), 300
     for chemistry in ("lithium", "lead-acid"):
-        report(
-            f"11 x 301 x 301 designs over two years, {chemistry}",
-            _optimize_seconds(_million_designs(chemistry), 1),
-            peer,
-            1000,
-        )
+        seconds = _optimize_seconds(_million_designs(chemistry), 1)
+        yield f"11 x 301 x 301 designs over two years, {chemistry}", seconds, 1000
     for what, project in _ten_times(village).items():
-        seconds = _optimize_seconds(project, 2)
-        report(f"Ten times the {what}: {seconds / base:.1f} times the time", seconds, peer)
-    print(f"\nPeak memory: {command_mb:.0f} MB for `pvexcel optimize`, {risk_mb:.0f} MB for `pvexcel risk`.")
+        seconds = _optimize_seconds(project)
+        yield f"Ten times the {what}: {seconds / base:.1f} times the time", seconds, None
+
+
+def main() -> None:
+    rows, peers = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "village.xlsm")
+        for row in chain(_study_rows(pvexcel.example("village")), _command_rows(book)):
+            rows.append(row)
+            peers.append(design_year_seconds())
+        peaks_mb = {name: round(_peak_mb(name, str(book))) for name in ("optimize", "risk")}
+    peer = min(peers)  # a slow moment of the peer would flatter us
+    print(f"M = {peer * 1000:.1f} ms\n\n| Work | Time | Ratio | Target |\n|---|---|---|---|")
+    for what, seconds, target_m in rows:
+        report(what, seconds, peer, target_m)
+    print(f"\nPeak memory of each command, in MB: {peaks_mb}")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 """One hour of a battery bank, compiled.
 
 The state is `depth`: the charge removed, as a share of the nameplate. For lead-acid, `flow` is the
-current and `power` is flow x cell voltage, both per amp-hour of nameplate. `root` is the square root
-of a flow, by which the cell table is indexed.
+current and `power` is flow x cell voltage, both per amp-hour of nameplate.
 """
 
 import math
@@ -105,30 +104,30 @@ def _look_up(bank: Bank, column: int, step: float) -> float:
 
 
 @inlined
-def _rated_per_capacity(bank: Bank, root: float, warmth_c: float) -> float:
+def _rated_per_capacity(bank: Bank, flow: float, warmth_c: float) -> float:
     """Nameplate over the capacity at this current. Never below 1, or slow discharge would create charge."""
-    return max(1.0, _look_up(bank, CAPACITY, root) * (1 / (1 + 0.005 * warmth_c)))
+    return max(1.0, _look_up(bank, CAPACITY, flow) * (1 / (1 + 0.005 * warmth_c)))
 
 
 @inlined
-def _discharge_v(bank: Bank, depth: float, root: float, warmth_c: float) -> float:
-    soc = max(1 - depth * _rated_per_capacity(bank, root, warmth_c), 1e-3)
-    drop_v = 0.27 * bank.rated_per_c10 * root * root / (soc * math.sqrt(soc))
-    return 1.965 + 0.12 * soc - (drop_v + _look_up(bank, DISCHARGE_DROP, root)) * (1 - 0.007 * warmth_c)
+def _discharge_v(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
+    soc = max(1 - depth * _rated_per_capacity(bank, flow, warmth_c), 1e-3)
+    drop_v = 0.27 * bank.rated_per_c10 * flow / (soc * math.sqrt(soc))
+    return 1.965 + 0.12 * soc - (drop_v + _look_up(bank, DISCHARGE_DROP, flow)) * (1 - 0.007 * warmth_c)
 
 
 @inlined
-def _room(bank: Bank, depth: float, root: float, warmth_c: float) -> float:
+def _room(bank: Bank, depth: float, flow: float, warmth_c: float) -> float:
     """1 - SOC."""
-    return min(depth * _rated_per_capacity(bank, root, warmth_c), 1.0)
+    return min(depth * _rated_per_capacity(bank, flow, warmth_c), 1.0)
 
 
 @inlined
-def _charge_v(bank: Bank, room: float, root: float, warmth_c: float) -> float:
-    rise_v = 0.48 * bank.rated_per_c10 * root * root / _look_up(bank, DEPTH_POWER, room)
-    rise_v += _look_up(bank, CHARGE_RISE, root)
+def _charge_v(bank: Bank, room: float, flow: float, warmth_c: float) -> float:
+    rise_v = 0.48 * bank.rated_per_c10 * flow / _look_up(bank, DEPTH_POWER, room)
+    rise_v += _look_up(bank, CHARGE_RISE, flow)
     unlimited_v = 2.16 - 0.16 * room + rise_v * max(1 - 0.025 * warmth_c, 0.05)
-    return min(unlimited_v, _look_up(bank, END_VOLTAGE, root) * (1 - 0.002 * warmth_c))
+    return min(unlimited_v, _look_up(bank, END_VOLTAGE, flow) * (1 - 0.002 * warmth_c))
 
 
 @inlined
@@ -146,15 +145,13 @@ def _along_chord(low_v: float, low_trial_v: float, high_v: float, high_trial_v: 
 def _discharge_cell(
     bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
 ) -> tuple[float, float]:
-    root = math.sqrt(power)
-    low_v = _discharge_v(bank, depth, root * _DISCHARGE_LOW_V**-0.5, warmth_c)
-    high_v = _discharge_v(bank, depth, root * _DISCHARGE_HIGH_V**-0.5, warmth_c)
     low, high = power * (1 / _DISCHARGE_LOW_V), power * (1 / _DISCHARGE_HIGH_V)
+    low_v, high_v = _discharge_v(bank, depth, low, warmth_c), _discharge_v(bank, depth, high, warmth_c)
     flow = low + (high - low) * _along_chord(low_v, _DISCHARGE_LOW_V, high_v, _DISCHARGE_HIGH_V)
     if (
         high_v > 1.85
         and flow <= most_flow
-        and (depth + flow) * _rated_per_capacity(bank, math.sqrt(flow), warmth_c) <= bank.usable
+        and (depth + flow) * _rated_per_capacity(bank, flow, warmth_c) <= bank.usable
     ):
         return flow, power
     return _discharge_cell_to_limit(bank, depth, power, most_flow, warmth_c)
@@ -163,9 +160,8 @@ def _discharge_cell(
 @inlined
 def _headroom(bank: Bank, depth: float, power: float, flow: float, warmth_c: float) -> float:
     """Positive until the flow meets the power, the lowest charge or the cut-off voltage."""
-    root = math.sqrt(flow)
-    cell_v = _discharge_v(bank, depth, root, warmth_c)
-    charge_left = bank.usable - (depth + flow) * _rated_per_capacity(bank, root, warmth_c)
+    cell_v = _discharge_v(bank, depth, flow, warmth_c)
+    charge_left = bank.usable - (depth + flow) * _rated_per_capacity(bank, flow, warmth_c)
     return min(charge_left, cell_v - CUT_OFF_V, (power - flow * cell_v) / _NOMINAL_CELL_V)
 
 
@@ -187,7 +183,7 @@ def _discharge_cell_to_limit(
             flow, at_flow = trial, at_trial
             if abs(at_flow) < 1e-6 * power:
                 break
-    given = flow * _discharge_v(bank, depth, math.sqrt(flow), warmth_c)
+    given = flow * _discharge_v(bank, depth, flow, warmth_c)
     return flow, power if given > power * (1 - 1e-5) else given
 
 
@@ -196,20 +192,17 @@ def _charge_cell(
     bank: Bank, depth: float, power: float, most_flow: float, warmth_c: float
 ) -> tuple[float, float]:
     if power > _NOMINAL_CELL_V * most_flow:
-        root = math.sqrt(most_flow)
-        room = _room(bank, depth, root, warmth_c)
-        taken = most_flow * _charge_v(bank, room, root, warmth_c)
+        room = _room(bank, depth, most_flow, warmth_c)
+        taken = most_flow * _charge_v(bank, room, most_flow, warmth_c)
         if taken <= power:
             return _stored(bank, most_flow, room), taken
-    root = math.sqrt(power)
-    low_root, high_root = root * _CHARGE_LOW_V**-0.5, root * _CHARGE_HIGH_V**-0.5
-    low_room, high_room = _room(bank, depth, low_root, warmth_c), _room(bank, depth, high_root, warmth_c)
+    low, high = power * (1 / _CHARGE_LOW_V), power * (1 / _CHARGE_HIGH_V)
+    low_room, high_room = _room(bank, depth, low, warmth_c), _room(bank, depth, high, warmth_c)
     low_v, high_v = (
-        _charge_v(bank, low_room, low_root, warmth_c),
-        _charge_v(bank, high_room, high_root, warmth_c),
+        _charge_v(bank, low_room, low, warmth_c),
+        _charge_v(bank, high_room, high, warmth_c),
     )
     along = _along_chord(low_v, _CHARGE_LOW_V, high_v, _CHARGE_HIGH_V)
-    low, high = power * (1 / _CHARGE_LOW_V), power * (1 / _CHARGE_HIGH_V)
     return _stored(
         bank, min(low + (high - low) * along, most_flow), low_room + (high_room - low_room) * along
     ), power

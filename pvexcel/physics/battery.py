@@ -10,7 +10,7 @@ from pvexcel.model.year import Floats
 Number = float | Floats
 
 CUT_OFF_V = 1.75
-TABLE_STEPS = 255
+TABLE_STEPS = 511
 CAPACITY, DISCHARGE_DROP, CHARGE_RISE, END_VOLTAGE, DEPTH_POWER = range(5)  # columns of `cell_table`
 SLOPE, COLUMNS = 5, 10  # a column holds a line's intercept, and the one SLOPE further on its slope
 
@@ -59,11 +59,11 @@ def charge_efficiency(c10_ah: float, current_a: Number, soc: Number) -> Number:
 def cell_table(rated_ah: float, c10_ah: float) -> Floats:
     """The terms that need a power or a logarithm, as short straight lines, row after row.
 
-    Rows are even in the square root of the share of the nameplate moved in an hour, as most hours move
-    little. The last term is (1 - SOC) ** 1.2 instead, in even steps of 1 - SOC.
+    The rows are even steps of the share of the nameplate that is moved in an hour. The last term is
+    (1 - SOC) ** 1.2 instead, in steps of 1 - SOC.
     """
     steps = np.arange(TABLE_STEPS + 2) / TABLE_STEPS
-    current_a = steps**2 * rated_ah
+    current_a = steps * rated_ah
     values = np.column_stack(
         [
             rated_ah / capacity_ah(c10_ah, current_a),

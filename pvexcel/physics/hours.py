@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pvexcel.model.year import Floats
 from pvexcel.physics.bank import charge, discharge, energy_missing_wh, make_bank
 from pvexcel.physics.compiled import compiled, inlined
 from pvexcel.physics.plant import AC, DC, SHEDDABLE_AC, SHEDDABLE_DC, Loads, Records, Rules, Supply
@@ -62,6 +63,17 @@ def _generator_output_w(generator: Any, rules: Rules, short_w: float, ac_w: floa
 
 
 @inlined
+def _day_sum(hourly: Floats, first_hour: np.uint64) -> float:
+    """In four running sums, which the processor adds side by side."""
+    a = b = c = d = 0.0
+    for quarter in range(6):
+        hour = first_hour + np.uint64(4 * quarter)
+        a, b = a + hourly[hour], b + hourly[hour + np.uint64(1)]
+        c, d = c + hourly[hour + np.uint64(2)], d + hourly[hour + np.uint64(3)]
+    return (a + c) + (b + d)
+
+
+@inlined
 def _over_a_limit(run: Any, span: Span, totals: Any) -> bool:
     return (
         totals.unmet_wh > run.most_unmet_share * span.allowed_demand_wh
@@ -103,6 +115,10 @@ def _run_span(
         first_weather_hour = np.uint64(supply.calendars[run.calendar_row, day] * 24)
         if depth < bank.usable:
             depth = min(depth + battery.daily_leak * (1 - depth), bank.usable)
+        day_load_wh = _day_sum(plan[DC], first_load_hour) + _day_sum(plan[AC], first_load_hour)
+        totals.load_wh += day_load_wh * span.load_scale
+        totals.pv_wh += _day_sum(module_w, first_weather_hour) * modules
+        totals.wind_wh += _day_sum(turbine_w, first_weather_hour) * turbines
 
         for hour in range(24):
             load_hour, weather_hour = first_load_hour + np.uint64(hour), first_weather_hour + np.uint64(hour)
@@ -169,9 +185,6 @@ def _run_span(
             if unmet_w > 0:
                 totals.unmet_wh += unmet_w
                 totals.unmet_hours += 1
-            totals.load_wh += load_w
-            totals.pv_wh += pv_w
-            totals.wind_wh += wind_w
             totals.excess_wh += excess_w
             totals.conversion_loss_wh += inverter_loss_w
             if with_extras and len(trace):

@@ -98,8 +98,8 @@ def _doubtful_defaults(project: Project) -> Iterator[Problem]:
     if undated and is_default("battery_life_years"):
         yield caution(
             undated[0].where("life_years"),
-            f"{undated[0].name} is lithium, but is replaced after the default {settings.battery_life_years:g} "
-            "years, which is a lead-acid battery's life.",
+            f"{undated[0].name} is lithium, but is replaced after the default "
+            f"{settings.battery_life_years:g} years, which is a lead-acid battery's life.",
             "Fill in life_years for the lithium rows.",
         )
 
