@@ -23,7 +23,7 @@ def all_designs(project):
 
 
 def assert_same_points(front, figure, expected):
-    assert len(front) == len(expected) > 1
+    assert len(front) == len(expected) > 0
     for run, point in zip(front, expected, strict=True):
         assert (run.npv, getattr(run, figure)) == pytest.approx(point)
 
@@ -35,11 +35,12 @@ def test_the_front_equals_enumeration(seed):
     expected = undominated(runs, "lpsp")
     site = tradeoffs(project).sites[0]
     assert site.proven
+    assert len(site.front) > 1
     assert_same_points(site.front, "lpsp", expected[-len(site.front) :])
     assert len(site.front) >= sum(lpsp <= 0.2 for _, lpsp in expected)
 
 
-@pytest.mark.parametrize("seed", [102, 105])
+@pytest.mark.parametrize("seed", [100, 102, 105, 107, 108, 109])
 def test_hybrid_fronts_equal_enumeration(seed):
     project = random_project(seed, types=1, hybrid=True, lpsp_max=0.05, modules_max=5, batteries_max=4)
     project = project.with_settings(fuel_price=0.1, renewable_fraction_min=None, generator_hours_max=None)
