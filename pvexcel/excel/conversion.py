@@ -21,7 +21,7 @@ class InheritedError(PvexcelError):
     """An argument was an error already, so the cause lies elsewhere."""
 
 
-def as_rows(value: Any) -> Rows:
+def _as_rows(value: Any) -> Rows:
     """A single value, one row or a rectangle, as rows. Empty text counts as a blank."""
     if isinstance(value, np.ndarray):
         value = value.tolist()
@@ -34,7 +34,7 @@ def as_rows(value: Any) -> Rows:
 
 def convert(parameter: Parameter, value: object) -> Any:
     """One argument. A `Numbers` argument comes back as a rectangle, still to be broadcast."""
-    rows = as_rows(value)
+    rows = _as_rows(value)
     cells = [cell for row in rows for cell in row]
     for cell in cells:
         if isinstance(cell, ErrorValue):

@@ -8,7 +8,7 @@ from pvexcel.model.fields import Record, choice, integer, number, share, text
 from pvexcel.model.schedule import MINUTES_PER_DAY, day_windows, month_numbers
 from pvexcel.model.year import Floats
 
-CONTROLS = ("always", "shiftable", "daylight", "fan", "sheddable")
+_CONTROLS = ("always", "shiftable", "daylight", "fan", "sheddable")
 _MIDDAY_MINUTE = 13 * 60
 
 
@@ -34,7 +34,7 @@ class Appliance(Record):
     factor: float = share("Factor", "Use times simultaneity.", 0, 1, 1.0)
     surge_factor: float = number("Surge factor", "", "Starting power over running power.", 1, 20, 1.0)
     months: str | None = text("Months", "Such as 11-2; 6. Blank is all year.", None)
-    control: str = choice("Control", "What load management may do with it.", CONTROLS, "always")
+    control: str = choice("Control", "What load management may do with it.", _CONTROLS, "always")
 
     @property
     def load_w(self) -> float:

@@ -36,7 +36,7 @@ def _charge_rise_v(c10_ah: float, current_a: Number) -> Number:
     return current_a / c10_ah * (6 / (1 + current_a**0.86) + 0.036)
 
 
-def end_of_charge_v(c10_ah: float, current_a: Number, temp_c: Number = 25.0) -> Number:
+def _end_of_charge_v(c10_ah: float, current_a: Number, temp_c: Number = 25.0) -> Number:
     return (2.45 + 2.011 * np.log1p(current_a / c10_ah)) * (1 - 0.002 * (temp_c - 25))
 
 
@@ -48,7 +48,7 @@ def discharge_v(c10_ah: float, current_a: Number, soc: Number, temp_c: Number = 
 def charge_v(c10_ah: float, current_a: Number, soc: Number, temp_c: Number = 25.0) -> Number:
     rise_v = _charge_rise_v(c10_ah, current_a) + 0.48 * current_a / c10_ah / np.maximum(1 - soc, 1e-12) ** 1.2
     unlimited_v = 2 + 0.16 * soc + rise_v * np.maximum(1 - 0.025 * (temp_c - 25), 0.05)
-    return np.minimum(unlimited_v, end_of_charge_v(c10_ah, current_a, temp_c))
+    return np.minimum(unlimited_v, _end_of_charge_v(c10_ah, current_a, temp_c))
 
 
 def charge_efficiency(c10_ah: float, current_a: Number, soc: Number) -> Number:
@@ -69,7 +69,7 @@ def cell_table(rated_ah: float, c10_ah: float) -> Floats:
             rated_ah / capacity_ah(c10_ah, current_a),
             _discharge_drop_v(c10_ah, current_a),
             _charge_rise_v(c10_ah, current_a),
-            end_of_charge_v(c10_ah, current_a),
+            _end_of_charge_v(c10_ah, current_a),
             steps**1.2,
         ]
     )

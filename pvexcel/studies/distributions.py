@@ -53,7 +53,7 @@ def beta_fit(irradiance_w_m2: Floats, peak_w_m2: float | None = None) -> BetaFit
     return BetaFit(alpha=alpha, beta=beta, peak_w_m2=peak_w_m2, mean_w_m2=mean * peak_w_m2, bins=bins)
 
 
-def akaike_weights(aic: Floats) -> Floats:
+def _akaike_weights(aic: Floats) -> Floats:
     likelihood = np.exp((aic.min() - aic) / 2)
     return likelihood / likelihood.sum()
 
@@ -81,7 +81,7 @@ class Combination:
 
     @property
     def weights(self) -> tuple[float, ...]:
-        return tuple(akaike_weights(np.array(self.aic)).tolist()) if self.aic else ()
+        return tuple(_akaike_weights(np.array(self.aic)).tolist()) if self.aic else ()
 
     def quantiles(self, levels: Sequence[float] | Floats) -> Floats:
         """What the mixture puts outside zero to `top` counts as those limits."""

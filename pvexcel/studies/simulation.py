@@ -49,7 +49,7 @@ def hourly_operation(project: Project, design: Design) -> Hourly:
     return Hourly(site=site.site.name, **series)
 
 
-def kind_of(has_modules: bool, has_bank: bool, has_turbines: bool, has_generator: bool) -> str:
+def _kind_of(has_modules: bool, has_bank: bool, has_turbines: bool, has_generator: bool) -> str:
     present = zip(
         ("PV", "wind", "battery", "diesel"), (has_modules, has_turbines, has_bank, has_generator), strict=True
     )
@@ -58,7 +58,7 @@ def kind_of(has_modules: bool, has_bank: bool, has_turbines: bool, has_generator
     return label[0].upper() + label[1:]
 
 
-def levelised_cost(site: Installation, npv: float, served_kwh: Floats) -> float | None:
+def _levelised_cost(site: Installation, npv: float, served_kwh: Floats) -> float | None:
     """NPV over discounted energy, which is NPV x capital recovery factor / energy if every year is alike."""
     discounted_kwh = float((served_kwh * site.kit.finance.discounts).sum())
     return npv / discounted_kwh if discounted_kwh > 1e-9 else None
@@ -100,7 +100,7 @@ def _describe(site: Installation, design: Designs, operation: Operation) -> Simu
     return Simulation(
         site=site.site.name,
         count=site.site.count,
-        kind=kind_of(bool(modules), bool(batteries), bool(turbines), bool(generator)),
+        kind=_kind_of(bool(modules), bool(batteries), bool(turbines), bool(generator)),
         module=module.name if module else None,
         modules=modules,
         battery=battery.name if battery else None,
@@ -118,7 +118,7 @@ def _describe(site: Installation, design: Designs, operation: Operation) -> Simu
         area_m2=area_m2,
         npv=npv,
         capital=capital,
-        lcoe=levelised_cost(site, npv, (years["load_wh"] - years["unmet_wh"]) / 1000),
+        lcoe=_levelised_cost(site, npv, (years["load_wh"] - years["unmet_wh"]) / 1000),
         embodied_kwh=float(costing.embodied_kwh(site, design[None], operation)[0]),
         lpsp=float(lpsp(years)[worst]),
         epsp=year["excess_wh"] / year["load_wh"],

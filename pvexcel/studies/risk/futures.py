@@ -55,7 +55,7 @@ def draw_futures(site: Installation, batch: int = 0) -> Futures:
         sigma = np.sqrt(np.log1p(spread**2))
         return stream(number).lognormal(-(sigma**2) / 2, sigma, settings.draws)
 
-    weather_spread = added_weather_spread(site)
+    weather_spread = _added_weather_spread(site)
     return Futures(
         site,
         _calendars(site, stream(0)),
@@ -71,7 +71,7 @@ def draw_futures(site: Installation, batch: int = 0) -> Futures:
     )
 
 
-def added_weather_spread(site: Installation) -> float:
+def _added_weather_spread(site: Installation) -> float:
     """Several real years bring a spread of their own; only the rest is added."""
     yearly = site.kit.resource.poa_w_m2.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
     own_variance = yearly.var() / max(yearly.mean(), 1) ** 2
@@ -87,7 +87,7 @@ def weather_method(site: Installation) -> str:
         if years > 1
         else f"Blocks of {_BLOCK_DAYS} days from the same season"
     )
-    return f"{source}, with a further spread of {added_weather_spread(site):.1%} from year to year."
+    return f"{source}, with a further spread of {_added_weather_spread(site):.1%} from year to year."
 
 
 def _calendars(site: Installation, random: np.random.Generator) -> NDArray[np.int16]:

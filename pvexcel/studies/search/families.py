@@ -27,7 +27,7 @@ _ARRAY_REACH, _BANK_REACH = 100, 60
 
 # Each triple is for module strings, battery strings and turbines. A cost is in the objective's unit,
 # and is a floor: it takes the longest life and the fewest controllers that are possible.
-FAMILY = np.dtype(
+_FAMILY = np.dtype(
     [
         ("group", "i8"),  # families of one group compete for one best design
         ("design", "i8", 8),  # with the units per string in place of the counts
@@ -134,7 +134,7 @@ def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
                     array.controller_cost,
                     min(array.cost_beyond, bank.cost_beyond),
                 ))  # fmt: skip
-    return np.array(rows, FAMILY)
+    return np.array(rows, _FAMILY)
 
 
 def designs_in(families: Records, strings: Designs) -> Designs:
