@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from pvexcel.book import editing, schema
+from pvexcel.book.cross_checks import DESIGN_REFERENCES
 from pvexcel.book.inputs import pv_profile_page, weather_page
 from pvexcel.book.page import Page
 from pvexcel.book.read import check_format, sheet_options
-from pvexcel.book.references import DESIGN_REFERENCES
 from pvexcel.book.schema import Sheet
 from pvexcel.book.store import Store
 from pvexcel.book.table_changes import TableChanges, row_key
@@ -22,6 +22,7 @@ from pvexcel.readers.cec import cec_module
 from pvexcel.readers.cells import cell_text
 from pvexcel.readers.limits import MAX_SITES, check_limit
 from pvexcel.readers.loads.file import read_load
+from pvexcel.readers.loads.shapes import LOAD_DIMENSIONS
 from pvexcel.readers.loads.sheet import find_load_columns
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.numbers import is_number
@@ -77,7 +78,11 @@ class _Import:
         self.warnings: list[str] = []
         self._store, self._options = store, options
         # Options that describe one column belong to the load, if one is imported too.
-        self._sun_options = replace(options, column=None, step_minutes=None) if has_load else options
+        self._sun_options = options
+        if has_load:
+            self._sun_options = replace(options, column=None, step_minutes=None)
+            if units.dimension(options.unit or "") in LOAD_DIMENSIONS and options.kwp is None:
+                self._sun_options = replace(self._sun_options, unit=None)
         self._settings_grid = store.read(schema.SETTINGS)
         self._settings_sheet = read_settings(self._settings_grid, {})
         self._new_settings: dict[str, Any] = {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from pvexcel.book import schema
-from pvexcel.book.references import reference_problems
+from pvexcel.book.cross_checks import cross_problems
 from pvexcel.book.schema import Sheet
 from pvexcel.book.store import Store
 from pvexcel.model.errors import InputError, Problem, bad_input, caution, raise_errors
@@ -119,7 +119,7 @@ class _Reading:
         if not found.faulty & {*PLACE_SETTINGS, "weather_tilt_deg", "weather_azimuth_deg"}:
             project = self.attempt(self._with_weather, project, present[schema.WEATHER]) or project
             project = self.attempt(self._with_profile, project, present[schema.PV_PROFILE]) or project
-        self.problems += reference_problems(project, tables, loads or LoadSheet())
+        self.problems += cross_problems(project, tables, loads or LoadSheet())
         in_use = {name_key(turbine.name) for turbine in project.turbines}
         curves = tuple(point for point in project.power_curves if name_key(point.turbine) in in_use)
         self._origins["pv_profile_kw_per_kwp"] = self._origins["pv_profile"]

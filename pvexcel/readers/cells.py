@@ -21,6 +21,7 @@ _OTHER_WORDS = {
     "AC": r"^(\d+v?)?ac(\d+v?)?$",
     "DC": r"^(\d+v?)?dc(\d+v?)?$",
 }
+_TOLERANCE = re.compile(r"(?<=\d) ?(±|\+/-) ?[\d.,]+(?![\d.,]* ?%)")  # as in a NOCT of 45±2 °C
 _COMPASS = {"N": 1, "E": 1, "S": -1, "W": -1}
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\u00a0\u202f\u200b\ud800-\udfff\ufeff\ufffe\uffff]+")
 
@@ -91,7 +92,7 @@ def _choice(text: str, choices: tuple[str, ...]) -> str:
 def _number(value: object, spec: Spec, unit: str, mark: str | None) -> object:
     if isinstance(value, str):
         try:
-            number, own_unit = quantity(value, mark)
+            number, own_unit = quantity(_TOLERANCE.sub("", value), mark)
         except AmbiguousNumberError as reason:
             raise _CellError(f"is unclear: {reason}", "Write it without a thousands separator.") from None
         except ValueError:

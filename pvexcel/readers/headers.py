@@ -59,9 +59,11 @@ def _header(text: str) -> Header:
         for part in (inside, *inside.split(","), *inside.split()[:1]):
             if is_unit(part) or _FOREIGN_UNIT.fullmatch(part):
                 return Header(text, whole, key_of(name), part.strip())
+    if units.dimension(name):  # all of "kW per kWp" is its unit
+        return Header(text, whole, key_of(name), name)
     for gap in re.finditer(r"[\s_,:]+(in[\s_]+)?|\s*/\s*", name):
         stem, unit = name[: gap.start()], name[gap.end() :]
         money = units.currency(unit.partition("/")[0]) and re.search("price|cost|prix", stem.lower())
         if stem and (units.dimension(unit) or money):
             return Header(text, whole, key_of(stem), unit)
-    return Header(text, whole, key_of(name), name if units.dimension(name) else "")
+    return Header(text, whole, key_of(name))

@@ -22,10 +22,11 @@ from pvexcel.readers.weather.sun_check import hours_late, midday_h, place_of
 
 # DC output comes before AC, since the converter's and the inverter's losses are counted later.
 _KEYS = (
-    "pvkwperkwp dcarrayoutput earray p ppv1k electricity pv ppv pvoutput pvpower pvout acsystemoutput egrid "
-    "systempowergenerated output generation production"
+    "pvkwperkwp kwperkwp kwkwp dcarrayoutput earray p ppv1k electricity pv ppv pvoutput pvpower pvout "
+    "acsystemoutput egrid systempowergenerated output generation production"
 )
 _MOST_KW_PER_KWP = 1.5
+_PEAK_KW_PER_KWP = (0.6, 1.2)
 _YIELD_KWH_PER_KWP = (300, 3500)
 # Hours off that make an error and a warning: from solar noon, and from where most clocks put it.
 _FROM_SUN_H, _FROM_CLOCK_H = (1.25, 0.6), (2.25, 1.5)
@@ -88,28 +89,44 @@ def _per_kwp(source: Source, column: int, step_min: float, options: ImportOption
     values, unit = table.quantities(column)
     values = np.where(values <= -99, np.nan, values)
     kwp, kinds = options.kwp or source.kwp, ("yield", "power", "energy")
+    highest = np.nanmax(values, initial=0)
+    if units.dimension(unit) == "percent":  # a capacity factor
+        values, unit = values / 100, "kW/kWp"
     if units.dimension(unit) not in kinds:
-        own = {"p": "W" if source.format.startswith("PVGIS") else "", "electricity": "kW" if kwp else ""}
-        unit = options.unit or own.get(table.headers[column].key, "")
-    if not unit and not kwp and np.nanmax(values, initial=0) <= _MOST_KW_PER_KWP:
-        unit = "kW/kWp"
+        unit = options.unit or _customary_unit(source, table.headers[column].key, highest, kwp)
     kind = units.dimension(unit)
     if kind not in kinds:
         question = f"What is the unit of {table.title(column)}?"
         raise OptionNeededError(where, question, "unit", ("kW/kWp", "W/kWp", "kW", "W"))
-    if kind != "yield" and not kwp:
-        raise OptionNeededError(where, f"The output is in {unit}. For an array of how many kWp?", "kwp")
-    array = "" if kind == "yield" else f" of {kwp:g} kWp"
     is_energy = kind == "energy" or "wh" in unit.lower()
-    scale = (
-        units.size(unit) * (60 / step_min if is_energy else 1) / (1 if kind == "yield" else 1000 * (kwp or 1))
-    )
+    scale, array = units.size(unit) * (60 / step_min if is_energy else 1), ""
+    if kind != "yield":
+        kwp = kwp or _one_kwp(highest * scale / 1000, unit, where, notes)
+        scale, array = scale / (1000 * kwp), f" of {kwp:g} kWp"
     notes.say(f"The output is the column {table.title(column)}, in {unit}{array}.")
     if (values * scale > _MOST_KW_PER_KWP).mean() > 0.02:
         message = f"The output reaches {np.nanmax(values) * scale:,.4g} kW per kWp, which no array gives."
         raise bad_input(where, message, "Check its unit and the size of its array.")
     # An inverter's own use at night shows as a small negative output.
     return np.maximum(possible(values * scale, -0.05, _MOST_KW_PER_KWP, table, column, notes), 0) + 0.0
+
+
+def _customary_unit(source: Source, key: str, highest: float, kwp: float | None) -> str:
+    if key == "p" and source.format.startswith("PVGIS"):
+        return "W"
+    if kwp:
+        return "kW" if key == "electricity" else ""
+    if highest <= _MOST_KW_PER_KWP:
+        return "kW/kWp"
+    return "W/kWp" if key == "ppv1k" else ""  # Microgrids.py's name for the output of 1 kWp
+
+
+def _one_kwp(peak_kw: float, unit: str, where: str, notes: Notes) -> float:
+    if not _PEAK_KW_PER_KWP[0] <= peak_kw <= _PEAK_KW_PER_KWP[1]:
+        raise OptionNeededError(where, f"The output is in {unit}. For an array of how many kWp?", "kwp")
+    message = f"The output peaks at {peak_kw:.2f} kW, so it is taken to be that of 1 kWp."
+    notes.warn(where, message, "For another array, import it with --kwp.")
+    return 1.0
 
 
 def _check_midday(midday: float, site: Whereabouts, home: Settings, where: str, notes: Notes) -> None:

@@ -4,11 +4,12 @@ from pvexcel.model.catalogue import Battery, Controller, CurvePoint, Generator, 
 from pvexcel.model.loads import Appliance, Site
 
 _POWER = "ratedpower nominalpower continuouspower outputpower ratedoutput continuousoutput rating puissance"
+DEPTH_KEYS = ("dod", "maxdod", "depthofdischarge", "maxdepthofdischarge")  # what is left is min_soc
 _ANY_TABLE = {
     "name": "model modelname productname product modele modelo modell modelno modelnumber designation "
     "partnumber partno item description sku nom",
     "price": "unitprice priceperunit priceeach netprice unitcost cost listprice prix prixunitaire "
-    "precio preis",
+    "precio preis priceexclvat priceexvat priceinclvat",
     "life_years": "lifetime lifespan servicelife designlife expectedlife",
     "use": "include inuse active",
 }
@@ -34,12 +35,12 @@ _BY_TABLE: dict[type, dict[str, str]] = {
         "name": f"{_ANY_TABLE['name']} battery",
         "chemistry": "technology batterytype type",
         "voltage_v": "nominalvoltage ratedvoltage volts v tension",
-        "capacity_ah": "nominalcapacity ratedcapacity ah capacite "
+        "capacity_ah": "nominalcapacity ratedcapacity ah capacite energy nominalenergy "
         + " ".join(f"capacityc{hours} c{hours}capacity c{hours} capacity{hours}h" for hours in (20, 10, 100)),
         "rated_hours": "hourrate hourrating dischargetime",
         "self_discharge_pct_per_month": "selfdischargerate",
         "round_trip_efficiency": "efficiency rte",
-        "min_soc": "minimumsoc socmin",
+        "min_soc": f"minimumsoc socmin {' '.join(DEPTH_KEYS)}",
         "cycle_life": "cycles lifecycles",
     },
     Inverter: {

@@ -14,6 +14,7 @@ from pvexcel.readers.grid import Grid
 from pvexcel.readers.limits import MAX_TABLE_ROWS
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.options import ImportOptions, OptionNeededError
+from pvexcel.readers.synonyms import DEPTH_KEYS
 from pvexcel.readers.table_header import TableHeader, find_header
 from pvexcel.readers.tables import Table, read_table
 
@@ -33,7 +34,7 @@ def read_table_file(
 
     # Blank rows between the entries do not count against the limit.
     grid = read_grid(path, options, notes, suits, max_rows=2 * MAX_TABLE_ROWS + 100)
-    table = read_table(grid, record_type, _given(grid, record_type, options), options.decimal_mark)
+    table = read_table(grid, record_type, _given(grid, record_type, options, notes), options.decimal_mark)
     notes.warnings += raise_errors(table.problems)
     if not table.rows or table.header is None:
         raise bad_input(
@@ -51,15 +52,22 @@ def read_table_file(
     return table
 
 
-def _given(grid: Grid, record_type: type[Record], options: ImportOptions) -> dict[str, object]:
+def _given(grid: Grid, record_type: type[Record], options: ImportOptions, notes: Notes) -> dict[str, object]:
+    """Values for the columns that a list of this kind often lacks."""
     owner, header = _OWNERS.get(record_type), find_header(grid, record_type)
-    if owner is None or header is None or owner in header.columns:
+    if owner is None or header is None:
         return {}
-    if getattr(options, owner) is None:
-        raise OptionNeededError(
-            grid.where(header.row, 0), f"No column names the {owner}. Which is it?", owner
+    where, given = grid.where(header.row, 0), {}
+    if owner not in header.columns:
+        if getattr(options, owner) is None:
+            raise OptionNeededError(where, f"No column names the {owner}. Which is it?", owner)
+        given[owner] = getattr(options, owner)
+    if record_type is Appliance and "supply" not in header.columns:
+        given["supply"] = "AC"
+        notes.warn(
+            where, "There is no column supply, so every appliance is taken as AC.", "Mark any DC ones."
         )
-    return {owner: getattr(options, owner)}
+    return given
 
 
 def _describe(table: Table, header: TableHeader, record_type: type[Record], notes: Notes) -> None:
@@ -67,7 +75,8 @@ def _describe(table: Table, header: TableHeader, record_type: type[Record], note
     for name, column in sorted(header.columns.items(), key=lambda item: item[1]):
         own, unit = header.headers[column], specs(record_type)[name].unit
         if own.text.lower() != name:
-            converted = f", from {own.unit}" if unit and units.factor(own.unit, unit) not in (1, None) else ""
+            converted = f", from {own.unit}" if unit and units.factor(own.unit, unit) != 1 else ""
+            converted = ", taken from 100%" if own.key in DEPTH_KEYS else converted
             matched.append(f"'{own.text}' as {name}{converted}")
     if matched:
         notes.say(f"Columns read: {'; '.join(matched)}.")

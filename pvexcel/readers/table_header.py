@@ -13,6 +13,7 @@ from pvexcel.readers.grid import Grid
 from pvexcel.readers.headers import Header, is_unit, key_of, read_header, with_unit
 from pvexcel.readers.numbers import is_blank, is_missing, is_number
 from pvexcel.readers.synonyms import synonyms
+from pvexcel.readers.units import factor
 
 _ROWS_SEARCHED = 100
 
@@ -103,14 +104,20 @@ def _claim(header: Header, record_type: type) -> tuple[int, str] | None:
 
 def _match_row(grid: Grid, row: int, record_type: type) -> TableHeader:
     headers = [read_header(cell) for cell in grid.rows[row][:500]]
-    claims = [(claim, at) for at, header in enumerate(headers) if (claim := _claim(header, record_type))]
+    claims = []
+    for at, header in enumerate(headers):
+        if claim := _claim(header, record_type):
+            rank, name = claim
+            headers[at] = _without_false_unit(header, name, record_type)
+            wanted = specs(record_type)[name].unit
+            # A column in kW beats one in kVA, and a price beats a price per watt.
+            claims.append(((bool(wanted) and factor(headers[at].unit, wanted) is None, rank), name, at))
     columns: dict[str, int] = {}
-    ranks, rivals = {}, {}
-    for (rank, name), column in sorted(claims):
+    standings, rivals = {}, {}
+    for standing, name, column in sorted(claims):
         if name not in columns:
-            columns[name], ranks[name] = column, rank
-            headers[column] = _without_false_unit(headers[column], name, record_type)
-        elif rank == ranks[name]:
+            columns[name], standings[name] = column, standing
+        elif standing == standings[name]:
             rivals[column] = name
     return TableHeader(row, row + 1, headers, columns, rivals)
 

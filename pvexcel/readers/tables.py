@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,7 +16,15 @@ from pvexcel.readers.cells import cell_text, parse_cell
 from pvexcel.readers.grid import Grid
 from pvexcel.readers.headers import overflow
 from pvexcel.readers.limits import MAX_SITES, MAX_TABLE_ROWS, check_limit
-from pvexcel.readers.numbers import decimal_mark, is_blank, is_number, quantity
+from pvexcel.readers.numbers import (
+    AmbiguousNumberError,
+    as_float,
+    decimal_mark,
+    is_blank,
+    is_number,
+    quantity,
+)
+from pvexcel.readers.synonyms import DEPTH_KEYS
 from pvexcel.readers.table_header import TableHeader, find_header, header_problems
 
 _TOTAL = re.compile(r"\b((sub|grand)[ -]?)?(totals?|sum|summe|gesamt)\b:?", re.IGNORECASE)
@@ -26,6 +35,13 @@ _LEAST_PERCENT = {
     "degradation_pct_per_year": 0.03,
     "self_discharge_pct_per_month": 0.1,
 }
+# A column in one of these units gives ours once it is divided by another column.
+_DIVISORS: dict[tuple[str, str | None], str] = {
+    ("voc_coeff_pct_per_c", "volts per degree"): "voc_v",
+    ("isc_coeff_pct_per_c", "amps per degree"): "isc_a",
+    ("capacity_ah", "energy"): "voltage_v",
+}
+_DEPTH = Spec("The depth of discharge", "", "efficiency", low=0.05, high=1, default=None)
 
 
 @dataclass
@@ -52,6 +68,8 @@ class _Column:
     spec: Spec
     unit: str
     mark: str | None
+    divisor: str | None = None
+    is_depth: bool = False
 
 
 def read_table(
@@ -143,8 +161,9 @@ def _columns(
         if spec.unit.startswith("money"):
             texts = [re.sub(r"[\d\s.,'+-]", "", cell) for cell in cells[name] if isinstance(cell, str)]
             table.currencies |= {code for text in {unit, *texts} if (code := units.currency(text))}
-        columns[name] = _Column(index, spec, unit, mark or marks[name] or common)
-    return columns
+        divisor, is_depth = _DIVISORS.get((name, units.dimension(unit))), own.key in DEPTH_KEYS
+        columns[name] = _Column(index, spec, unit, mark or marks[name] or common, divisor, is_depth)
+    return dict(sorted(columns.items(), key=lambda item: item[1].divisor is not None))
 
 
 def _read_rows(
@@ -198,7 +217,7 @@ def _parse_row(
     for name, column in columns.items():
         cell = grid.cell(row, column.index)
         try:
-            values[name] = parse_cell(cell, column.spec, "", name, unit=column.unit, mark=column.mark)
+            values[name] = _parse_in_row(cell, name, column, values)
         except InputError as error:
             values[name] = cell_text(cell) or None
             problems.append(replace(error.problems[0], where=grid.where(row, column.index)))
@@ -206,6 +225,20 @@ def _parse_row(
         if doubt := _doubt(name, cell, values[name]):
             problems.append(replace(doubt, where=grid.where(row, column.index)))
     return values, [*problems, *overflow(grid, row, width)]
+
+
+def _parse_in_row(cell: object, name: str, column: _Column, row: Mapping[str, Any]) -> Any:
+    """Datasheets give some figures in terms of another one, which `row` already holds."""
+    unit, spec = column.unit, column.spec
+    if column.is_depth:
+        depth = parse_cell(cell, _DEPTH, mark=column.mark)
+        cell, unit = None if depth is None else round(1 - depth, 12), ""
+    elif column.divisor and is_number(cell) and isinstance(base := row.get(column.divisor), float):
+        with suppress(AmbiguousNumberError):
+            number = quantity(cell, column.mark)[0] if isinstance(cell, str) else as_float(cell) or 0.0
+            scale = units.size(unit) * (100 if "%" in spec.unit else 1) / base
+            cell, unit = float(f"{number * scale:.6g}"), ""
+    return parse_cell(cell, spec, "", name, unit=unit, mark=column.mark)
 
 
 def _doubt(name: str, cell: object, value: Any) -> Problem | None:

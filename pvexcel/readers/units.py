@@ -11,7 +11,7 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
     "energy": {"wh": 1, "kwh": 1e3, "mwh": 1e6},
     "daily energy": {"wh/day wh/d": 1, "kwh/day kwh/d": 1e3, "mwh/day": 1e6},
     "monthly energy": {"wh/month": 1, "kwh/month kwh/mo": 1e3, "mwh/month": 1e6},
-    "yield": {"kw/kwp kw/kw kwh/kwp w/wp pu": 1, "w/kwp wh/kwp": 1e-3},
+    "yield": {"kw/kwp kw/kw kwh/kwp w/wp w/w pu": 1, "w/kwp w/kw wh/kwp": 1e-3},
     "voltage": {"v volt volts vdc vac": 1, "kv": 1e3, "mv": 1e-3},
     "current": {"a amp amps ampere": 1, "ma": 1e-3},
     "charge": {"ah": 1, "mah": 1e-3},
@@ -25,7 +25,12 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "years year yr yrs y": 8760,
         "months": 730,
     },
-    "speed": {"m/s ms-1 mps": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt kts knots": 0.514444},
+    "speed": {
+        "m/s ms-1 mps m/sec meters/second": 1,
+        "km/h kph kmh": 1 / 3.6,
+        "mph": 0.44704,
+        "kn kt kts knots": 0.514444,
+    },
     "irradiance": {"w/m2 wm-2 wm2 w/sqm": 1, "kw/m2": 1e3},
     "irradiation": {
         "wh/m2 whm-2 wh/m2/h wh/sqm": 1,

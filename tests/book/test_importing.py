@@ -154,3 +154,9 @@ def test_a_module_from_the_cec_library(store):
     row = pvlib.pvsystem.retrieve_sam("CECMod")[name]
     assert tuple(others) == VILLAGE.modules and (module.price, module.voc_v) == (140, row["V_oc_ref"])
     assert module.voc_coeff_pct_per_c == pytest.approx(100 * row["beta_oc"] / row["V_oc_ref"], abs=1e-4)
+
+
+def test_the_unit_of_a_load_is_not_that_of_a_profile_imported_with_it(store, tmp_path):
+    profile = write(tmp_path, column(sky()["ghi"] / 1250), "pv.csv")
+    import_files(store, pv_profile=profile, load=write(tmp_path, column(DAY)), site="Hut", unit="W")
+    assert read_project(store).pv_profile_kw_per_kwp == pytest.approx(sky()["ghi"].to_numpy() / 1250)

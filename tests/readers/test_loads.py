@@ -231,3 +231,26 @@ def test_real_minutes_without_times(shared_data):
     series, minutes = read(path, notes, unit="W", step_minutes=1), pd.read_csv(path)["0"].to_numpy()
     assert series.power_w == pytest.approx(np.resize(minutes.reshape(-1, 60).mean(axis=1), 8760))
     assert series.peak_w == pytest.approx(minutes.max()) and "30 days" in notes.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    "header", ["Load L1 (kW),L2 (kW)", "Max demand (kW),Average (kW)", "Battery charge (kWh),Power (kW)"]
+)
+def test_a_phase_or_a_maximum_is_not_taken_for_the_load(tmp_path, header):
+    with pytest.raises(OptionNeededError, match="Which column"):
+        read(write(tmp_path, header + "\n" + "".join(f"{2 * kw},{kw}\n" for kw in DAY)))
+
+
+def test_a_meter_s_codes_are_gaps_and_its_outages_are_pointed_out(tmp_path):
+    values, notes = np.full(8760, 2.0), Notes()
+    values[100], values[240:480] = 9999, 0
+    series = read(write(tmp_path, stamped(values)), notes)
+    assert (series.power_w.sum(), series.peak_w) == (2000 * (8760 - 240), 2000)
+    assert "zero for 10 days" in notes.warnings[-1].message
+    assert read(write(tmp_path, stamped([9999, *5000 + YEAR[1:]]))).peak_w == 9999e3
+
+
+def test_zeros_beside_an_empty_column_are_not_a_header(tmp_path):
+    day = [0, 0, *DAY[2:]]
+    path = write_xlsx(tmp_path, Load=[[None, "Load (W)"], *([None, watts] for watts in day)])
+    assert read(path).power_w[:24].tolist() == day

@@ -45,3 +45,12 @@ def test_a_profile_that_is_not_in_local_time_is_caught(tmp_path):
     with pytest.raises(InputError, match="too far from noon"):
         read(tmp_path, text)
     assert read(tmp_path, text, clock="utc") == pytest.approx(np.roll(output(1, 0)["pv"], 3))
+
+
+@pytest.mark.parametrize(
+    ("header", "scale"),
+    [("kW per kWp", 1), ("kw_per_kwp", 1), ("pv_kw", 1), ("Ppv1k", 1000), ("Capacity factor (%)", 100)],
+)
+def test_plain_headers_need_no_option(tmp_path, header, scale):
+    profile = read(tmp_path, made.lines(output(scale), "{r.pv}", f"{header}\n"))
+    assert profile == pytest.approx(output(1)["pv"].to_numpy())

@@ -177,3 +177,30 @@ def test_limits(tmp_path):
     ]:
         with pytest.raises(InputError, match=words):
             read(tmp_path / name)
+
+
+def test_datasheet_units_and_tolerances(tmp_path):
+    text = (
+        "Model,TC Voc (mV/°C),TC Isc (mA/°C),Pmax,Voc,Isc,Vmp,Imp,NOCT,Price/Wp,Price excl. VAT\n"
+        "A,-140,5,400,50,10,42,9.5,43±2 °C,0.3,120\n"
+    )
+    (module,) = read(write(tmp_path, text), Module)
+    assert (module.voc_coeff_pct_per_c, module.isc_coeff_pct_per_c) == (-0.28, 0.05)
+    assert (module.noct_c, module.price) == (43, 120)
+
+
+def test_a_battery_by_its_energy_and_depth_of_discharge(tmp_path):
+    text = "Product,Type,Capacity (kWh),Voltage,DoD,Price\nA,LFP,4.8,48 V,90%,900\nB,AGM,1.2,12,50,200\n"
+    batteries = read(write(tmp_path, text), Battery)
+    assert [(battery.capacity_ah, battery.min_soc) for battery in batteries] == [(100, 0.1), (100, 0.5)]
+
+
+def test_a_column_in_kw_beats_one_in_kva(tmp_path):
+    path = write(tmp_path, "Model,Prime power (kVA),Prime power (kW),Price\nA,20,16,9000\n")
+    assert read(path, Generator)[0].power_kw == 16
+
+
+def test_appliances_without_a_supply_are_ac_with_a_warning(tmp_path):
+    path, notes = write(tmp_path, "Appliance,Watts,Hours/day\nLamp,10,5\n"), Notes()
+    assert read(path, Appliance, notes, site="Hut")[0].supply == "AC"
+    assert "taken as AC" in notes.warnings[0].message

@@ -21,7 +21,8 @@ def warned(report, words):
 
 def sun_time_h(report):
     """The middle of the mean day's light, in solar time."""
-    clock_h = np.average(np.arange(24) + 0.5, weights=report.ghi_by_hour_w_m2)
+    light = report.weather.poa_w_m2 if report.weather.ghi_w_m2 is None else report.weather.ghi_w_m2
+    clock_h = np.average(np.arange(len(light)) % 24 + 0.5, weights=light)
     return clock_h + report.settings["sun_offset_min"] / 60 + report.longitude / 15 - report.utc_offset_h
 
 
@@ -110,9 +111,52 @@ def test_summer_time_is_undone(tmp_path):
 
 def test_half_hour_zones(tmp_path):
     in_utc = write(tmp_path, made.nasa_hourly(sky(PUNE, clock_h=0), "UTC", place=PUNE))
-    assert sun_time_h(read_weather(in_utc, utc_offset_h=5.5)) == pytest.approx(12, abs=0.05)
+    report = read_weather(in_utc, utc_offset_h=5.5)
+    assert sun_time_h(report) == pytest.approx(12, abs=0.05)
+    noon_h = np.average(np.arange(24) + 0.5, weights=report.ghi_by_hour_w_m2)
+    assert noon_h == pytest.approx(12 + 5.5 - 73.9 / 15, abs=0.05)
     local = write(tmp_path, made.pvwatts(sky(PUNE), "Latitude (DD),18.5", "Longitude (DD),73.9"))
     assert read_weather(local).utc_offset_h == 5.5
+
+
+def test_a_latitude_with_the_wrong_sign_shows_in_the_length_of_the_days(tmp_path):
+    path, rest = write(tmp_path, table(sky(LA_PAZ))), {"longitude": -68.1, "utc_offset_h": -4}
+    assert not read_weather(path, latitude=-16.5, **rest).warnings
+    assert warned(read_weather(path, latitude=16.5, **rest), "days are long")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Fecha,Radiación global (W/m²),Temperatura (°C)",
+        "Time,Global Solar,Ambient Temperature\n,W/m2,C",
+        '"TOA5","CR1000"\n"TIMESTAMP","GHI_Avg","AirTC_Avg"\n"TS","W/m^2","Deg C"\n"","Avg","Avg"',
+    ],
+)
+def test_headers_of_other_tools(tmp_path, header):
+    report = read_weather(write(tmp_path, table(sky(), header=header)), **HERE)
+    assert report.ghi_kwh_m2 == pytest.approx(made.kwh_m2(sky()))
+    assert report.temp_mean_c == pytest.approx(sky()["temp"].mean())
+
+
+def test_bare_numbers_are_light_if_their_unit_says_so(tmp_path):
+    path = write(tmp_path, made.lines(sky(), "{r.ghi}"))
+    assert read_weather(path, unit="W/m2", **HERE).ghi_kwh_m2 == pytest.approx(made.kwh_m2(sky()))
+
+
+def test_minus_nine_is_a_gap_unless_it_is_noise_among_others(tmp_path):
+    frame = sky().copy()
+    frame.loc["2021-03", "ghi"] = -9
+    with pytest.raises(InputError, match="744 hours are missing"):
+        read_weather(write(tmp_path, table(frame)), **HERE)
+    frame = sky().copy()
+    frame.iloc[:2, 0] = [-9, -3]
+    assert not read_weather(write(tmp_path, table(frame)), **HERE).warnings
+
+
+def test_a_global_column_of_codes_gives_way_to_beam_and_diffuse(tmp_path):
+    report = read_weather(write(tmp_path, made.epw(sky().assign(ghi=9999))))
+    assert report.ghi_kwh_m2 == pytest.approx(made.kwh_m2(sky()), rel=0.002)
 
 
 def test_west_and_south(tmp_path):

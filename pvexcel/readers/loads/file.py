@@ -13,8 +13,8 @@ from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text
 from pvexcel.readers.files import read_grid
 from pvexcel.readers.grid import Grid
-from pvexcel.readers.headers import key_of, read_header
-from pvexcel.readers.loads.shapes import column_series, shape_text
+from pvexcel.readers.headers import Header, key_of, read_header
+from pvexcel.readers.loads.shapes import LOAD_DIMENSIONS, column_series, shape_text
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.numbers import is_blank, is_number
 from pvexcel.readers.options import ImportOptions, OptionNeededError
@@ -23,6 +23,10 @@ from pvexcel.readers.series.columns import Columns, column_named, find_columns
 from pvexcel.readers.series.dates import month_number
 
 _LOAD_WORDS = re.compile(r"load|demand|consum|usage|charge|last$|carga|verbrauch")
+# One phase, or the highest value of each interval, is not the load unless the user says so.
+_PART_WORDS = re.compile(
+    r"(?<![a-z])(max|min|peak|phase|l[123]|unmet|reactive|batter|discharg|cost|price|factor)", re.IGNORECASE
+)
 _ROWS_ACROSS = (24, 48, 96, 288)
 _HOUR_HEADER = re.compile(r"((h|hr|he|hour)[ _]?)?\d.*|", re.IGNORECASE)
 
@@ -52,13 +56,18 @@ def _load_column(table: Columns, candidates: list[int], options: ImportOptions) 
         return column_named(table, options.column, candidates)
     headers = {at: table.headers[at] for at in candidates}
     named = [at for at, header in headers.items() if header.key and header.key == key_of(options.site or "")]
-    worded = [at for at, header in headers.items() if _LOAD_WORDS.search(header.key)]
-    in_watts = [at for at, header in headers.items() if units.dimension(header.unit) in ("power", "energy")]
+    worded = [at for at, header in headers.items() if _is_whole_load(header)]
+    in_watts = [at for at, header in headers.items() if units.dimension(header.unit) in LOAD_DIMENSIONS]
     for found in (candidates, named, worded, in_watts):
         if len(found) == 1:
             return found[0]
     titles = [table.title(at) for at in candidates]
     raise OptionNeededError(table.where_header(candidates[0]), "Which column is the load?", "column", titles)
+
+
+def _is_whole_load(header: Header) -> bool:
+    is_power = units.dimension(header.unit) in (None, *LOAD_DIMENSIONS)
+    return is_power and bool(_LOAD_WORDS.search(header.key)) and not _PART_WORDS.search(header.text)
 
 
 def _shape_beside_totals(table: Columns, candidates: list[int]) -> list[int]:

@@ -15,7 +15,7 @@ from pvexcel.readers.numbers import is_blank, is_number, quantity
 from pvexcel.readers.options import UTC, ImportOptions, OptionNeededError
 from pvexcel.readers.series.calendar import Calendar, check_one_row_a_month, read_calendar
 from pvexcel.readers.series.columns import Columns
-from pvexcel.readers.series.hours import Hours, filled
+from pvexcel.readers.series.hours import Hours, filled, runs
 from pvexcel.readers.series.timeline import Timeline, counted_timeline, read_timeline
 
 # Illustrative weights for the hours 0 to 23.
@@ -25,7 +25,10 @@ _DAILY_SHAPES: dict[str, Sequence[float]] = {
     "evening": [2] * 5 + [3, 4, 4] + [3] * 9 + [4, 7, 10, 10, 8, 5, 3],
 }
 _CODES = (-99, -99.9, -999, -999.9, -9999, -99999)
+_HIGH_CODES = (999, 999.9, 9999, 9999.9, 99999, 999999)  # only where the load is far below them
 _ENERGY_DAYS = {"daily energy": 1, "monthly energy": 365 / 12}
+LOAD_DIMENSIONS = ("power", "energy", *_ENERGY_DAYS)
+_OUTAGE_H = 72
 _SPIKE = 20  # times the highest hundredth of the rows
 
 
@@ -88,7 +91,10 @@ def _with_gaps(table: Columns) -> Columns:
 def _values(table: Columns, column: int, options: ImportOptions) -> tuple[Floats, str]:
     values, unit = table.quantities(column)
     values = np.where(np.isin(values, _CODES), np.nan, values)
-    where, kinds = table.where_header(column), ("power", "energy", *_ENERGY_DAYS)
+    is_high_code = np.isin(values, _HIGH_CODES)
+    if (highest := np.nanmax(values[~is_high_code], initial=0)) and len(values) > 24:
+        values = np.where(is_high_code & (values > _SPIKE * highest), np.nan, values)
+    where, kinds = table.where_header(column), LOAD_DIMENSIONS
     if units.dimension(unit) in kinds and units.dimension(options.unit or "") in kinds:
         if units.size(unit) != units.size(options.unit or ""):
             message = f"{table.title(column)} is in {unit} by its own account, not in {options.unit}."
@@ -181,12 +187,24 @@ def _from_timeline(
     if step_min == 1440:
         power_w = power_w * np.resize(24 * _daily_shape(options, where, notes), len(power_w))
     peak_w = max(hours.peak(watts), float(power_w.max()))
-    if not table.grid.is_sheet and 0 < _SPIKE * np.nanpercentile(watts[watts > 0], 99) < peak_w:
+    if not table.grid.is_sheet:
+        _warn_of_meter_faults(table, column, watts, step_min, peak_w, notes)
+    return LoadSeries(options.site or "", power_w, peak_w)
+
+
+def _warn_of_meter_faults(
+    table: Columns, column: int, watts: Floats, step_min: float, peak_w: float, notes: Notes
+) -> None:
+    if _SPIKE * np.nanpercentile(watts[watts > 0], 99) < peak_w:
         message = (
             f"The peak of {peak_w / 1000:,.4g} kW is far above the other rows, and it sizes the inverter."
         )
         notes.warn(table.where(np.nanargmax(watts), column), message, "Clear the cell if it is a fault.")
-    return LoadSeries(options.site or "", power_w, peak_w)
+    starts, lengths = runs(watts == 0)
+    if (longest_h := lengths.max(initial=0) * step_min / 60) > _OUTAGE_H:
+        message = f"The load is zero for {longest_h / 24:,.0f} days in a row."
+        remedy = "If the meter or the supply was off, enter what would have been used."
+        notes.warn(table.where(starts[lengths.argmax()], column), message, remedy)
 
 
 def _typical_days(

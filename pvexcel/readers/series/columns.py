@@ -30,6 +30,8 @@ from pvexcel.readers.series.dates import HOUR_RANGE, month_number, read_moment
 
 _ROWS_SAMPLED = 120
 _CELLS_NAMED = 10
+# A Campbell logger's file has a row of these below its names and units.
+_LOGGER_STATISTICS = {"", "Avg", "Smp", "Max", "Min", "Tot", "Std", "WVc", "TMx", "TMn"}
 _SUMMARY = re.compile(
     r"\W*((grand|annual|daily|yearly) )?(totals?|sum|mean|average|avg|annual|ann|year|max|min|peak)\b", re.I
 )
@@ -217,7 +219,7 @@ def _first_data_row(grid: Grid, start: int) -> int | None:
         return bool(sample[row] & usual) and not has_words
 
     for row, below in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        if row != below and _is_counted_header(grid.rows[row]):
+        if row != below and _is_counted_header(grid.rows[row], grid.rows[below]):
             continue
         is_title = row == rows[0] and len(sample[row]) < len(usual) and not fits(below)
         # A time with a word beside it is a faulty first row, not a header.
@@ -227,7 +229,7 @@ def _first_data_row(grid: Grid, start: int) -> int | None:
     return None
 
 
-def _is_counted_header(cells: Sequence[object]) -> bool:
+def _is_counted_header(cells: Sequence[object], below: Sequence[object]) -> bool:
     """A header of months, hours or column numbers, which looks like data."""
     filled = [cell for cell in cells if not is_blank(cell)]
     if sum(month_number(cell) is not None for cell in filled) > 1:
@@ -236,10 +238,13 @@ def _is_counted_header(cells: Sequence[object]) -> bool:
         return True
     texts = [cell_text(cell) for cell in filled]
     is_counted = any(texts == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))
-    return is_counted and (len(texts) >= 12 or (is_blank(cells[0]) and texts[0] == "0"))
+    heads_an_index = is_blank(cells[0]) and texts[0] == "0" and not is_blank(below[0])  # as pandas writes it
+    return is_counted and (len(texts) >= 12 or heads_an_index)
 
 
 def _headers(grid: Grid, above: list[int]) -> tuple[int | None, list[Header]]:
+    if len(above) > 2 and set(map(cell_text, grid.rows[above[-1]])) <= _LOGGER_STATISTICS:
+        above = above[:-1]
     if not above:
         return None, []
     last = grid.rows[above[-1]]

@@ -102,7 +102,7 @@ class Hours:
 
     def _gap_error(self, hourly: Floats, start: int, end: int, column: int) -> InputError:
         missing = np.isnan(_at(hourly, np.arange(start, end)))
-        starts, lengths = _runs(missing)
+        starts, lengths = runs(missing)
         worst = start + int(starts[lengths.argmax()])
         return bad_input(
             self._where(worst, column),
@@ -124,9 +124,7 @@ class Hours:
 
 def has_short_gaps(hourly: Floats) -> bool:
     missing = np.isnan(hourly)
-    return not missing.any() or (
-        missing.mean() <= _MOST_MISSING and _runs(missing)[1].max() <= _LONGEST_GAP_H
-    )
+    return not missing.any() or (missing.mean() <= _MOST_MISSING and runs(missing)[1].max() <= _LONGEST_GAP_H)
 
 
 def filled(hourly: Floats, what: str, where: str, notes: Notes) -> Floats:
@@ -135,7 +133,7 @@ def filled(hourly: Floats, what: str, where: str, notes: Notes) -> Floats:
     if not missing.any():
         return hourly
     result = _bridged(hourly)
-    lengths = _runs(missing)[1]
+    lengths = runs(missing)[1]
     is_long = missing.copy()
     is_long[missing] = lengths.repeat(lengths) > _BRIDGED_H
     by_day = [_bridged(days) for days in hourly.reshape(-1, 24).T]
@@ -153,7 +151,7 @@ def _bridged(values: Floats) -> Floats:
     return np.interp(np.arange(len(values)), given, values[given]) if len(given) else values
 
 
-def _runs(missing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def runs(missing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where each gap starts, and its length."""
     edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
     return edges[::2], edges[1::2] - edges[::2]

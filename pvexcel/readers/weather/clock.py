@@ -51,7 +51,7 @@ def source_timeline(source: Source, calendar: Calendar, options: ImportOptions, 
     table, count = source.table, len(source.table.rows)
     if calendar.minute is not None:
         timeline = read_timeline(table, calendar, notes)
-    elif options.step_minutes or count in (HOURS_PER_YEAR, HOURS_PER_YEAR + 24):
+    elif options.step_minutes or count in (24, HOURS_PER_YEAR, HOURS_PER_YEAR + 24):
         notes.say("The rows have no times, and are taken to start on 1 January at midnight.")
         timeline = counted_timeline(table, count, options.step_minutes or 60, notes)
     else:

@@ -80,8 +80,14 @@ def _way(table: Columns, columns: dict[str, int]) -> tuple[str, ...]:
         raise OptionNeededError(
             table.where_header(0), "Which column is the global irradiance?", "column", titles
         )
-    # A header with nothing below it gives way to the next.
-    return next((way for way in ways if all(table.holds_numbers(columns[name]) for name in way)), ways[0])
+    # A column that is empty, or all codes, gives way to the next.
+    if len(ways) == 1:
+        return ways[0]
+    return next((way for way in ways if all(_has_light(table, columns[name]) for name in way)), ways[0])
+
+
+def _has_light(table: Columns, column: int) -> bool:
+    return table.holds_numbers(column) and bool((read_light(table, column)[0] > 0).any())
 
 
 def _plane(source: Source, options: ImportOptions, where: str) -> dict[str, float]:

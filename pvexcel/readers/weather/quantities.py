@@ -16,7 +16,8 @@ _KEYS = {
     "globalhorizontalradiation globalhorizontalirradiation ghiavg ghipyr shortwaveradiation swgdn ssrd",
     "any_light": "globalradiation globalirradiance globalirradiation global solarradiation solarirradiance "
     "solarirradiation irradiance irradiation radiation insolation dailyradiation solar rayonnement "
-    "irradiancia radiacion globalstrahlung peaksunhours psh g",
+    "irradiancia radiacion globalstrahlung peaksunhours psh g globalsolar radiacionglobal radiacionsolar "
+    "radiacaoglobal rayonnementglobal",
     "dni": "dni gbn dn allskysfcswdni beamnormal directnormal directnormalirradiance directnormalradiation "
     "beamirradiance beam bni",
     "bhi": "bhi gbh beamhor beamhorizontal directhorizontal directradiation",
@@ -29,8 +30,9 @@ _KEYS = {
     "plane_ground": "gri",
     "temp": "temp t2m tempair airtemperature airtemp ambienttemperature ambienttemp drybulb "
     "drybulbtemperature tdry tamb temperature temperature2m tair ta tavg tmean meantemperature "
-    "averagetemperature air temperatura temperatur t",
-    "wind": "wind ws10m windspeed10m windspeed wspd ws windvel windvelocity ws50m ws2m vent viento",
+    "averagetemperature air airtcavg temperatura temperatur t",
+    "wind": "wind ws10m windspeed10m windspeed wspd ws windvel windvelocity ws50m ws2m wsmsavg ff "
+    "vent viento",
 }
 _LIGHT_KEYS = {
     key for name in ("ghi", "any_light", "dni", "poa", "plane_beam") for key in _KEYS[name].split()
@@ -78,7 +80,10 @@ def light_unit(option: str | None) -> str | None:
 def read_light(table: Columns, column: int) -> tuple[Floats, str]:
     """In the table's own unit. No light is negative, so every large negative number is a code."""
     values, unit = table.quantities(column)
-    return np.where((values <= -99) | np.isin(values, (9999, 9999.9, 99999, 999999)), np.nan, values), unit
+    is_code = (values <= -99) | np.isin(values, (9999, 9999.9, 99999, 999999))
+    if (values[~is_code & (values < 0)] == -9).all():  # Solargis's code, and not a sensor's noise at night
+        is_code |= values == -9
+    return np.where(is_code, np.nan, values), unit
 
 
 def read_temp_c(table: Columns, column: int, notes: Notes) -> Floats:

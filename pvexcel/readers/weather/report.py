@@ -19,6 +19,7 @@ from pvexcel.readers.weather.sun_check import midday_h, sun_problems
 from pvexcel.readers.weather.table import read_weather_table
 from pvexcel.studies.climate import climate
 
+_STRADDLING_MIN = 25
 _REMEDY = (
     "Check the time zone and the signs of the place (west and south are negative). "
     "--latitude, --longitude, --utc-offset-h, --clock utc and --stamp end correct the file."
@@ -85,7 +86,7 @@ def weather_report(path: str | Path, options: ImportOptions, home: Settings) -> 
         synthetic=isinstance(weather, MonthlyWeather),
         ghi_kwh_m2=float(totals.mean()),
         temp_mean_c=float(temp_mean_c),
-        ghi_by_hour_w_m2=None if light is None else tuple(mean_by_hour(light).tolist()),
+        ghi_by_hour_w_m2=None if light is None else _by_clock_hour(light, settings.sun_offset_min),
         warnings=tuple(map(str, dict.fromkeys(notes.warnings))),
         lines=(
             f"{name}: {kind}.",
@@ -130,6 +131,14 @@ def _hourly_light(
                 name, f"The light peaks at {midday:.1f} h, so the rows are not in local time.", _REMEDY
             )
     return light
+
+
+def _by_clock_hour(light: Floats, offset_min: float) -> tuple[float, ...]:
+    """Values that straddle two of the clock's hours, as in a half-hour zone, count half to each."""
+    means = mean_by_hour(light)
+    if abs(offset_min) > _STRADDLING_MIN:
+        means = (means + np.roll(means, int(np.sign(offset_min)))) / 2
+    return tuple(means.tolist())
 
 
 def _place_line(settings: Settings) -> str:

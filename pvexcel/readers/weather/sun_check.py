@@ -18,7 +18,9 @@ from pvexcel.physics.sun import Place, nominal_utc_offset_h
 _LATE_ERROR_H, _LATE_WARNING_H = 1.0, 0.4
 _NIGHT_ERROR, _NIGHT_WARNING = 0.015, 0.001  # shares of all light
 _ZONE_ERROR_H, _ZONE_WARNING_H = 3.25, 1.75  # western China keeps a clock three hours ahead of the sun
+_REVERSED_WARNING, _SEASONS_FROM_DEG = 0.7, 5
 _SPELL_DAYS = 28
+_HOUR_DIAL = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
 
 _angle = 2 * np.pi * np.arange(DAYS_PER_YEAR) / DAYS_PER_YEAR
 _waves = np.array([np.ones_like(_angle), *(wave(n * _angle) for n in (1, 2, 3) for wave in (np.cos, np.sin))])
@@ -48,13 +50,26 @@ def sun_height(place: Place, offset_min: float) -> Floats:
 
 def midday_h(light: Floats, offset_min: float, *, is_horizontal: bool) -> float:
     """The clock time of the middle of the day's light, over the year."""
-    days = np.nan_to_num(light).reshape(-1, DAYS_PER_YEAR, 24).max(axis=0)
-    # The brightest of several weeks is near a clear day, which afternoon clouds do not make lopsided.
-    clear = days[:-1].reshape(-1, _SPELL_DAYS, 24).max(axis=1)
+    clear = _clear_days(light)
     if not is_horizontal:  # a plane that faces east is brightest early, but its day starts and ends on time
         clear = np.minimum(clear, 0.1 * clear.max())
-    turn = np.angle(clear.sum(axis=0) @ np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24))
+    turn = np.angle(clear.sum(axis=0) @ _HOUR_DIAL)
     return float((turn * 12 / np.pi + offset_min / 60) % 24)
+
+
+def _clear_days(light: Floats) -> Floats:
+    """The brightest of several weeks is near a clear day, which afternoon clouds do not make lopsided."""
+    days = np.nan_to_num(light).reshape(-1, DAYS_PER_YEAR, 24).max(axis=0)
+    return days[:-1].reshape(-1, _SPELL_DAYS, 24).max(axis=1)
+
+
+def _seasons_reversed(light: Floats, height: Floats) -> float:
+    """1 if the light's days are long just when the sun's are short, and -1 if they agree."""
+    seen, due = (
+        np.abs(days @ _HOUR_DIAL) / (days.sum(axis=1) + 1e-9)  # the shorter the day, the nearer to 1
+        for days in (_clear_days(light), _clear_days(np.maximum(height, 0)))
+    )
+    return -float(np.corrcoef(seen, due)[0, 1]) if seen.std() > 0.3 * due.std() > 0 else 0.0
 
 
 def hours_late(midday: float, longitude: float, zone_h: float) -> float:
@@ -77,7 +92,7 @@ def sun_problems(
         found = list(_hourly_findings(weather, place, settings.sun_offset_min, at))
     errors = [Problem(where, message, remedy) for size, error, _, message in found if size > error]
     doubts = [caution(where, message, remedy) for size, _, warning, message in found if size > warning]
-    yield from (errors or doubts)[:1]  # both measures mostly show the same fault
+    yield from (errors or doubts)[:1]  # the measures mostly show the same fault
 
 
 def _hourly_findings(
@@ -96,3 +111,6 @@ def _hourly_findings(
     share = float(at_night[at_night > 20].sum() / max(light.sum(), 1))
     message = f"{share:.1%} of the light falls at night at latitude {place.latitude:g}°, {at}."
     yield share, _NIGHT_ERROR, _NIGHT_WARNING, message
+    if weather.ghi_w_m2 is not None and _SEASONS_FROM_DEG < abs(place.latitude) < 60:
+        message = f"The weather's days are long when those at latitude {place.latitude:g}° are short."
+        yield _seasons_reversed(light, sun_height(place, offset_min)), np.inf, _REVERSED_WARNING, message

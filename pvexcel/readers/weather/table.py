@@ -7,7 +7,7 @@ from pvexcel.model.errors import bad_input
 from pvexcel.model.settings import Settings
 from pvexcel.model.weather import HourlyWeather, MonthlyWeather
 from pvexcel.readers.grid import Grid
-from pvexcel.readers.headers import key_of
+from pvexcel.readers.headers import key_of, read_header
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.numbers import is_blank, is_number
 from pvexcel.readers.options import ImportOptions
@@ -16,7 +16,7 @@ from pvexcel.readers.series.columns import column_named, find_columns
 from pvexcel.readers.weather.clock import locate
 from pvexcel.readers.weather.hourly import hourly_weather
 from pvexcel.readers.weather.monthly import monthly_weather
-from pvexcel.readers.weather.quantities import find_quantities, is_light, wind_height_m
+from pvexcel.readers.weather.quantities import find_quantities, is_light, light_unit, wind_height_m
 from pvexcel.readers.weather.source import Source, described, find_source
 
 
@@ -80,6 +80,13 @@ def _source(grid: Grid, options: ImportOptions) -> Source | None:
     if source is not None:
         return source
     table = find_columns(grid, 0, options.decimal_mark)
+    if (
+        table is not None
+        and len(table.headers) == 1
+        and table.header_row is None
+        and light_unit(options.unit)
+    ):
+        return described(replace(table, headers=[read_header("ghi")]))
     if table is not None and (
         options.column or (table.header_row is not None and not grid.is_sheet and len(table.rows) >= 12)
     ):

@@ -19,7 +19,7 @@ DESIGN_REFERENCES = {
 _LEAST_CURVE_POINTS = 3
 
 
-def reference_problems(project: Project, tables: Mapping[str, Table], loads: LoadSheet) -> Iterator[Problem]:
+def cross_problems(project: Project, tables: Mapping[str, Table], loads: LoadSheet) -> Iterator[Problem]:
     settings = project.settings
     for setting, (key, noun) in NAMING_SETTINGS.items():
         yield from _unknown(tables[key], noun, [(getattr(settings, setting), settings.where(setting))])
