@@ -64,3 +64,5 @@ class Page:
     # Emptied first. On an output sheet formats, merges and row heights go too; an input sheet keeps them.
     clear: Sequence[Area] = ()
     row_heights: Mapping[int, float] = field(default_factory=dict)  # points; 0 hides the row
+    # The rows that start a printed page, in place of the sheet's present ones. None leaves those alone.
+    breaks: Sequence[int] | None = None

@@ -18,11 +18,12 @@ from pvexcel.model.design import Design
 
 _WIDTHS = (26, *[11] * 10)
 _SHOWN_ROWS = 6
+_SHOWN_SLOW_ROWS = 2  # these stand empty until they are switched on
 _FIRST_INPUT_ROW = 6
 _DESIGN_FIELDS = ("site", "module", "modules", "battery", "batteries", "generator", "turbine")
 _CELLS = {name: f"$B${row + 1}" for row, name in enumerate((*_DESIGN_FIELDS, "slow"), _FIRST_INPUT_ROW)}
 _NAME = replace(styles.TEXT, bold=True, fill=styles.PANEL)
-_RESULT = replace(styles.LIVE, number_format="#,##0.0###", size=10, wrap=True)
+_RESULT = replace(styles.LIVE, number_format="#,##0.0###", size=10, wrap=True, align="left")
 
 
 def _example(function: CellFunction) -> str:
@@ -50,17 +51,21 @@ def functions_page() -> Page:
     spills, free_column = [], len(_WIDTHS)
     for category, functions in groupby(cell_functions().values(), lambda function: function.category):
         page.section(category)
-        for function in functions:
+        for place, function in enumerate(functions):
+            if place:
+                page.allow_break()
+            rows, columns = function.spill
+            shown_rows = min(rows, _SHOWN_SLOW_ROWS if function.slow else _SHOWN_ROWS)
             page.text(function.signature, _NAME)
             page.text(function.help)
-            page.note(_example(function) + " (its first rows)" * (function.spill[0] > _SHOWN_ROWS))
+            page.note(_example(function) + " (its first rows)" * (rows > shown_rows))
             if function.spill == (1, 1):
-                page.cell(0, Formula(_guarded(function)), replace(_RESULT, align="left"), span=4)
+                page.cell(0, Formula(_guarded(function)), _RESULT, span=4)
                 page.gap(17)
             else:
                 spills.append(Block(0, free_column, [[Formula(_guarded(function), function.spill)]]))
-                _mirror(page, free_column, *function.spill)
-                free_column += function.spill[1]
+                _mirror(page, free_column, shown_rows, columns)
+                free_column += columns
             page.gap(8)
     visible = page.pages()[0]
     return replace(visible, blocks=[*visible.blocks, *spills])
@@ -72,7 +77,7 @@ def design_page(design: Design) -> Page:
 
 
 def _mirror(page: Layout, first_column: int, rows: int, columns: int) -> None:
-    for row in range(min(rows, _SHOWN_ROWS)):
+    for row in range(rows):
         for column in range(min(columns, len(_WIDTHS))):
             source = cell_address(row, first_column + column)
             page.cell(column, Formula(f'=IFERROR(IF({source}="","",{source}),"")'), _RESULT)
@@ -82,7 +87,7 @@ def _mirror(page: Layout, first_column: int, rows: int, columns: int) -> None:
 def _guarded(function: CellFunction) -> str:
     """An example should not show an error only because the user's sites and parts have other names."""
     formula = _example(function)[1:].replace(",,", ',"",')  # LibreOffice cannot skip a macro's argument
-    if any(parameter.kind in ("project", "token") for parameter in function.parameters):
+    if schema.PROJECT_NAME in formula:
         formula = f'IFERROR({formula},"Needs sound inputs and a fitting design above.")'
     if function.slow:
         formula = f'IF({_CELLS["slow"]}="yes",{formula},"Slow: switch it on above.")'

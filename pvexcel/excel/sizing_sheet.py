@@ -92,6 +92,9 @@ class _Sheet:
         )
         layout.cell(0, "Site", replace(styles.CELL, bold=True))
         layout.cell(1, site, replace(styles.INPUT, number_format="@"), 3)
+        first = f'IF({_READY},": "&{_input("site")},"")'
+        shown = f'=IF({_SITE}="","While this is blank, the first site is shown"&{first}&".","")'
+        layout.cell(4, Formula(shown), replace(styles.NOTE, align="left", indent=1), _COLUMNS - 4)
         layout.gap(20)
         layout.cell(0, "Inputs are complete", styles.TEXT)
         layout.cell(1, Formula(f'=IF(ISNUMBER({_input("bus_v")}),"yes","no")'), styles.TEXT)
@@ -127,9 +130,9 @@ class _Sheet:
     def _circuits(self) -> None:
         layout = self._layout
         layout.note(CABLE_RULE)
-        layout.cell(0, "Circuit", replace(styles.HEADER, align="left"))
+        layout.cell(0, "Circuit", replace(styles.TABLE_HEADER, align="left"))
         for column, (header, _) in enumerate(_CIRCUIT_COLUMNS.values(), 1):
-            layout.cell(column, header, replace(styles.HEADER, align="right"))
+            layout.cell(column, header, replace(styles.TABLE_HEADER, align="right"))
         layout.gap(48)
         for circuit in CIRCUITS:
             own = {

@@ -42,6 +42,10 @@ def sheet(tmp_path):
     return calculated
 
 
+def test_a_blank_site_names_the_one_that_is_shown(sheet):
+    assert "the first site is shown: House." in sheet(VILLAGE, site=None)[1]
+
+
 def test_campus(sheet):
     values, text = sheet(CAMPUS)
     assert {name: values[name] for name in RIGHT_VALUES} == RIGHT_VALUES

@@ -1,6 +1,5 @@
 """A site's single-line diagram, drawn with native shapes inside one tall row."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from xlsxwriter.worksheet import Worksheet
 
 from pvexcel.book import styles
+from pvexcel.book.views.bill import wiring_item
 from pvexcel.book.views.table import amount
 from pvexcel.model.project import Project
 from pvexcel.model.results import Simulation
@@ -48,13 +48,11 @@ class _Pen:
     def ratings(self, circuit: str) -> tuple[str, str]:
         """Cable and fuse, such as "3 x 240 mm²" and "1250 A", from the bill's lines for that circuit."""
         cable = fuse = ""
-        for line in self.design.bill:
-            name, _, size = line.item.partition(", ")
-            if name == f"{circuit} cable":
-                runs = re.search(r"(\d+) runs in parallel", line.note)
-                cable = f"{runs[1]} x {size}" if runs else size
-            elif name == f"{circuit} fuse or breaker":
-                fuse = size
+        for item in filter(None, map(wiring_item, self.design.bill)):
+            if item.circuit == circuit and item.kind == "cable":
+                cable = f"{item.runs} x {item.size}" if item.runs > 1 else item.size
+            elif item.circuit == circuit:
+                fuse = item.size
         return cable, fuse
 
     def _shape(

@@ -24,7 +24,6 @@ _SUMMARY = replace(results.VIEW, sheet=Sheet("summary", "Summary"), charts=resul
 _SYSTEMS = View(Sheet("systems", "Systems"))
 _COSTS = View(Sheet("costs", "Costs"), ((costs.CASH_FLOW,),), chart_row=1)
 _BASIS = View(Sheet("basis", "Basis"))
-_PAGE_HEIGHT = 980  # points of sheet that fit on A4 once the standard columns are scaled to its width
 
 
 def write_report(
@@ -53,7 +52,6 @@ def write_report(
     canvas.write([page for layout in layouts for page in layout.pages()])
     for layout in layouts:
         canvas.set_up(layout.view)
-        canvas.sheets[layout.view.sheet].set_h_pagebreaks(layout.page_breaks(_PAGE_HEIGHT))
     for row, design in zip(diagram_rows, optimum.sites, strict=True):
         draw_diagram(canvas.sheets[_SYSTEMS.sheet], row, project, design)
     canvas.book.close()

@@ -13,10 +13,10 @@ from pvexcel.book.page import Area, Block, Formula, Page, Style, Value
 from pvexcel.book.schema import Sheet
 from pvexcel.book.template.charts import draw_bands
 from pvexcel.book.views.layout import View
+from pvexcel.book.views.printing import MARGINS, is_landscape
 
 _CREATED = datetime(2026, 1, 1)  # fixed, so that the same input gives the same bytes
 _A4 = 9
-_PORTRAIT_WIDTH = 140  # characters; anything wider prints in landscape
 
 
 class Canvas:
@@ -54,6 +54,8 @@ class Canvas:
             for row, height in page.row_heights.items():
                 if not _covers(later, row):
                     worksheet.set_row(row, height or None, None, {"hidden": not height})
+            if page.breaks is not None:
+                worksheet.set_h_pagebreaks(list(page.breaks))
 
     def set_up(self, view: View) -> None:
         """An output sheet's columns, charts and printing."""
@@ -65,16 +67,16 @@ class Canvas:
             worksheet.freeze_panes(view.frozen_rows, 0)
         if view.printed_rows:
             worksheet.print_area(0, 0, view.printed_rows - 1, len(widths) - 1)
-        self.set_printing(view.sheet, sum(view.widths))
+        self.set_printing(view.sheet, is_landscape(view.widths))
         draw_bands(self.book, worksheet, view)
 
-    def set_printing(self, sheet: Sheet, width: float) -> None:
+    def set_printing(self, sheet: Sheet, landscape: bool) -> None:
         worksheet = self.sheets[sheet]
         worksheet.set_paper(_A4)
-        if width > _PORTRAIT_WIDTH:
+        if landscape:
             worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
-        worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        worksheet.set_margins(*MARGINS)
         worksheet.set_footer("&L&8&A&R&8Page &P of &N")
 
     def _write_block(self, worksheet: Worksheet, block: Block) -> None:

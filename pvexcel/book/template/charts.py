@@ -10,6 +10,7 @@ from pvexcel.book import styles
 from pvexcel.book.schema import CHART_DATA
 from pvexcel.book.views.chart import Chart, Series
 from pvexcel.book.views.layout import BAND_HEIGHTS, View
+from pvexcel.book.views.printing import pixels
 from pvexcel.book.views.table import AUTO
 
 _FONT = {"size": 9, "color": styles.GREY, "bold": False}
@@ -18,11 +19,6 @@ _ANY_SIZE = "[>=1000]#,##0;[<0]-#,##0.##;General"
 _LEVEL = 360  # XlsxWriter's way of saying "never slant"
 _RULE = {"color": styles.LINE, "width": 0.75}
 _MOVE_AND_SIZE_IN_HIDDEN_ROWS = 4
-
-
-def pixels(width: float) -> int:
-    """Of a column whose width is given in characters."""
-    return int(width * 7 + 0.5) + 5
 
 
 def draw_bands(book: Workbook, worksheet: Worksheet, view: View) -> None:
@@ -70,6 +66,7 @@ def _plot_area(book: Workbook, chart: Chart) -> Any:
         x_axis |= {"interval_unit": chart.label_every, "major_tick_mark": "none"}
         x_axis["num_font"] = _FONT | {"rotation": _LEVEL}
     y_axis = _axis(chart, 2, chart.y_format, grid=True) | ({"min": 0} if chart.y_from_zero else {})
+    y_axis |= {"max": chart.y_max}
     if kinds[0] == "bar":
         x_axis, y_axis = y_axis, x_axis | {"reverse": True, "crossing": "max"}
     first.set_x_axis(x_axis)
@@ -117,7 +114,6 @@ def _axis(chart: Chart, title: int, number_format: str, grid: bool) -> dict[str,
     }
 
 
-def _title(chart: Chart, index: int) -> object:
-    """A title that names a currency or a site is read from its cell."""
-    text = chart.titles[index]
-    return [CHART_DATA.title, chart.row, index] if "{" in text else text
+def _title(chart: Chart, index: int) -> list[object]:
+    """Read from its cell, so that a run can name a currency or a site, or blank it."""
+    return [CHART_DATA.title, chart.row, index]

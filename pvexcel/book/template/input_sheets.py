@@ -10,6 +10,7 @@ from pvexcel.book.template import charts
 from pvexcel.book.template.canvas import Canvas
 from pvexcel.book.views.layout import text_height
 from pvexcel.book.views.live import DAILY_LOAD, MONTHLY_WEATHER
+from pvexcel.book.views.printing import is_landscape, pixels
 from pvexcel.model.fields import Spec, specs
 from pvexcel.model.settings import Settings
 
@@ -19,7 +20,8 @@ _SERIES_PRINTED_ROWS = 28
 _SETTINGS_WIDTHS = (30, 32, 11, 64, 26)
 _LONG_TEXT_HEIGHTS = {"project_name": 32, "weather_source": 47}
 _CHARTS = {schema.APPLIANCES: DAILY_LOAD, schema.WEATHER: MONTHLY_WEATHER}
-_CHART_WIDTH = 72  # characters
+_HEADER_LETTER = 0.8  # of a character's width
+_CHART_WIDTH = 64  # characters
 _FIXED_IN_PLACE = 3
 _LEAST_WIDTH = 86  # characters that the line of instructions needs
 # Text fields that name a row of another table.
@@ -40,23 +42,23 @@ def set_up_input(canvas: Canvas, sheet: Sheet) -> None:
     else:
         widths = _set_up_table(canvas, sheet) if sheet.record else _set_up_series(canvas, sheet)
     # A format on these rows keeps the columns' cream from showing above the header.
-    heights = (30, 18, 6 if sheet == schema.SETTINGS else 33, 20)
+    heights = (30, 18, 6 if sheet == schema.SETTINGS else 47 if sheet.record else 33, 20)
     for row, height in enumerate(heights):
         worksheet.set_row(row, height, canvas.format(styles.TEXT))
-    worksheet.freeze_panes(FIRST_DATA_ROW, 1 if sheet.record and sum(widths) > 140 else 0)
+    worksheet.freeze_panes(FIRST_DATA_ROW, 1 if sheet.record and is_landscape(widths) else 0)
     worksheet.repeat_rows(LABEL_ROW, HEADER_ROW)
     if sheet in _CHARTS or sum(widths) < _LEAST_WIDTH:
         widths += [2, _CHART_WIDTH if sheet in _CHARTS else _LEAST_WIDTH - sum(widths)]
         worksheet.set_column(len(widths) - 2, len(widths) - 2, widths[-2])
         worksheet.set_column(len(widths) - 1, len(widths) - 1, widths[-1])
     if sheet in _CHARTS:
-        cell, size = (FIRST_DATA_ROW, len(widths) - 1), (charts.pixels(_CHART_WIDTH) - 4, 320)
+        cell, size = (FIRST_DATA_ROW, len(widths) - 1), (pixels(_CHART_WIDTH) - 4, 320)
         charts.insert(
             canvas.book, worksheet, _CHARTS[sheet], cell, size, {"object_position": _FIXED_IN_PLACE}
         )
     if sheet.key in inputs.SERIES_WIDTHS:
         worksheet.print_area(0, 0, _SERIES_PRINTED_ROWS - 1, len(widths) - 1)
-    canvas.set_printing(sheet, 0 if sheet == schema.SETTINGS else sum(widths))
+    canvas.set_printing(sheet, sheet != schema.SETTINGS and is_landscape(widths))
 
 
 def name_list(sheet: Sheet) -> dict[str, Any]:
@@ -101,10 +103,11 @@ def _set_up_series(canvas: Canvas, sheet: Sheet) -> list[float]:
 
 def _width(header: str, spec: Spec) -> float:
     if spec.kind == "text":
-        return {"months": 11, "hours": 20, "site": 18}.get(header, 30)
+        return {"months": 9, "hours": 16, "site": 16, "appliance": 24}.get(header, 30)
     label = inputs.column_label(spec)
-    least = max(len(header), len(label) / 2 + 2, *map(len, [*label.split(), *spec.choices]))
-    return max(round(least) + 2, 14 if spec.unit.startswith("money") else 8)
+    words = [*label.split(), *spec.choices]
+    least = max(len(header) * _HEADER_LETTER, len(label) / 3 + 2, *map(len, words))
+    return max(round(least) + 1, 12 if spec.unit.startswith("money") else 7)
 
 
 def _validation(spec: Spec, names_from: Sheet | None) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def write_template(
         *input_pages(project),
         *front.pages,
         *live_pages(),
-        *_empty_charts(project),
+        *_empty_charts(),
         *results.waiting_pages(),
         *pages,
     ]
@@ -73,12 +73,11 @@ def write_template(
     canvas.book.close()
 
 
-def _empty_charts(project: Project) -> Iterator[Page]:
-    """Titles for programs that never read a title's cell again."""
-    currency = project.settings.currency
+def _empty_charts() -> Iterator[Page]:
+    """A chart needs something in its titles' cells when it is first drawn."""
     for chart in (chart for view in VIEWS for band in view.charts for chart in band):
-        plot = chart.plot([], *[[]] * len(chart.series), site="one site", unit=currency)
-        yield replace(plot.page(currency), row_heights={})
+        plot = chart.plot([], *[[]] * len(chart.series), site="", unit="")
+        yield replace(plot.page(""), row_heights={})
 
 
 def _link_start(canvas: Canvas, front: start.Start) -> None:

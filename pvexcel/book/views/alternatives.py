@@ -37,7 +37,7 @@ def next_cheaper(page: Layout, optimum: Optimum, appraisal: Appraisal) -> None:
         for chosen, site in zip(optimum.sites, appraisal.sites, strict=True)
         for design in site.next_cheaper
     ]
-    note = "The chosen design with one string less. To win, it would have to cost less and meet the limits."
+    note = "The chosen design, one step smaller. To win, it would have to cost less and meet the limits."
     _section(page, "Why nothing cheaper works", note, "Site", rows)
 
 

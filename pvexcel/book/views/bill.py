@@ -5,13 +5,29 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from pvexcel.book.views.layout import Layout
 from pvexcel.book.views.table import AUTO, TEXT, Column
 from pvexcel.model.results import COST_PARTS, BillLine
 
-_WIRING_ITEM = re.compile("(cable|fuse or breaker), .*")
+_WIRING_ITEM = re.compile("(.+) (cable|fuse or breaker), (.+)")
+_RUNS = re.compile(r"(\d+) runs in parallel")
 _SiteBill = tuple[str, int, Sequence[BillLine]]  # name, number of buildings, and the lines for one
+
+
+class _WiringItem(NamedTuple):
+    circuit: str
+    kind: str  # "cable" or "fuse or breaker"
+    size: str  # with its unit
+    runs: int
+
+
+def wiring_item(line: BillLine) -> _WiringItem | None:
+    """The one place that depends on how the wiring study words its lines."""
+    item = _WIRING_ITEM.fullmatch(line.item) if line.part == "Wiring" else None
+    runs = _RUNS.search(line.note)
+    return _WiringItem(item[1], item[2], item[3], int(runs[1]) if runs else 1) if item else None
 
 
 def bill_table(page: Layout, bills: Sequence[_SiteBill]) -> None:
@@ -51,8 +67,8 @@ def _with_part(line: BillLine) -> BillLine:
 
 def _stock_name(line: BillLine) -> str:
     """Cables and fuses are ordered by size, whichever circuit they serve."""
-    match = _WIRING_ITEM.search(line.item) if line.part == "Wiring" else None
-    return match[0][0].upper() + match[0][1:] if match else line.item
+    item = wiring_item(line)
+    return f"{item.kind.capitalize()}, {item.size}" if item else line.item
 
 
 def _lines(page: Layout, label: str, rows: Sequence[tuple[str | None, BillLine]], with_total: bool) -> None:
@@ -66,10 +82,13 @@ def _lines(page: Layout, label: str, rows: Sequence[tuple[str | None, BillLine]]
         Column("Quantity", lambda row: row[1].quantity),
         Column("Unit", lambda row: row[1].unit, TEXT),
         Column("Unit price ({currency})", lambda row: row[1].unit_price, money),
-        Column("Price ({currency})", lambda row: _price(row[1]), money, total=total),
+        Column(
+            "Price ({currency})",
+            lambda row: None if row[1].unit_price is None else row[1].price,
+            money,
+            total=total,
+        ),
     ]
+    if any(line.unit_price is None for _, line in rows):
+        page.note("Items without a price are needed too, but are in none of the costs.")
     page.table(columns, rows)
-
-
-def _price(line: BillLine) -> float | str:
-    return "not priced" if line.unit_price is None else line.price

@@ -45,15 +45,12 @@ class Chart:
     right_format: str = "General"
     label_every: int | None = None
     y_from_zero: bool = False
+    y_max: float | None = None
 
     @property
     def row(self) -> int:
         """The row of its titles. The data starts below, with the series' names."""
         return self.slot * _SLOT_ROWS
-
-    @property
-    def titles(self) -> tuple[str, str, str, str]:
-        return self.title, self.x_title, self.y_title, self.right_title
 
     def cell(self, line: int, point: int) -> tuple[int, int]:
         """Row and column on Chart data. Line 0 is x, then come the series; point 0 is the line's name."""
@@ -78,9 +75,17 @@ class Plot:
 
     def page(self, currency: str) -> Page:
         chart = self.chart
-        titles = [text.format(currency=currency, **self.words) or None for text in chart.titles]
+        patterns = chart.title, chart.x_title, chart.y_title, chart.right_title
+        titles = [text.format(currency=currency, **self.words) or None for text in patterns]
         names = ["x", *(series.name for series in chart.series)]
+        if self.is_empty:  # some programs still draw the text of a chart that is folded away
+            titles, names = [" "] * len(titles), [" "] * len(names)
         lines = [[name, *self._thinned(line)] for name, line in zip(names, self.lines, strict=True)]
+        if chart.label_every:  # not every program skips labels by itself
+            lines[0][1:] = [
+                None if at % chart.label_every and isinstance(x, str) else x
+                for at, x in enumerate(lines[0][1:])
+            ]
         if chart.optional_series:
             rows, unused = lines, [index for index, line in enumerate(self.lines) if not any(line)]
         else:

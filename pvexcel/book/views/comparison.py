@@ -44,11 +44,12 @@ def comparison_pages(
 
 
 def compare(page: Layout, optimum: Optimum, comparison: Comparison) -> None:
-    payback_years = comparison.payback_years
+    saved = comparison.diesel_npv - optimum.npv
+    pays_back = comparison.payback_years is not None
     page.figures(
-        Figure("Saved against diesel alone ({currency})", comparison.diesel_npv - optimum.npv),
-        Figure("Payback (years)", "never" if payback_years is None else payback_years, "0.0"),
-        Figure("Real return (IRR)", comparison.irr, "0.0%"),
+        Figure(f"{'Saved' if saved >= 0 else 'Extra cost'} against diesel alone ({{currency}})", abs(saved)),
+        Figure("Payback (years)", comparison.payback_years if pays_back else "never", "0.0"),
+        Figure("Real return (IRR)", comparison.irr if pays_back else None, "0.0%"),
         Figure("CO2 avoided (t a year)", (comparison.diesel_co2_kg - comparison.co2_kg) / 1000),
         Figure("Grid break-even (km)", comparison.grid_break_even_km),
     )
@@ -57,7 +58,8 @@ def compare(page: Layout, optimum: Optimum, comparison: Comparison) -> None:
         "Against diesel alone",
         "One generator for all buildings. Neither it nor the grid includes local lines.",
     )
-    diesel = f"Diesel alone: {comparison.generator}, {amount(comparison.generator_kw)} kW"
+    rating = f"{amount(comparison.generator_kw)} kW"
+    diesel = f"Diesel alone: {comparison.generator}" + f", {rating}" * (rating not in comparison.generator)
     rows = [
         (
             "This design",

@@ -57,7 +57,7 @@ def design_table(page: Layout, optimum: Optimum) -> None:
 
     note = "Each row is for one building; the total counts every building."
     if any(line.unit_price is None for design in optimum.sites for line in design.bill):
-        note += " The costs leave out the items that the bill of materials marks as not priced."
+        note += " The costs leave out the items that have no price in the bill of materials."
     page.section("What to buy", note)
     columns = [
         Column("Site", "site", TEXT, total="All buildings"),

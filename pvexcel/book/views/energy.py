@@ -31,7 +31,7 @@ MONTHLY_ENERGY = Chart(
 WORST_WEEK = Chart(
     5,
     "The hardest week: {site}",
-    "Time",
+    "Day, from midnight",
     "Power (W)",
     (
         Series("Solar", styles.PV_COLOR),
@@ -53,9 +53,13 @@ WORST_WEEK = Chart(
 def moment(hour: int) -> str:
     """Such as "21:00 on 14 Jul", for an hour counted from the start of the record."""
     year, hour = divmod(hour, HOURS_PER_YEAR)
-    month = MONTH_OF_HOUR[hour]
-    text = f"{hour % 24}:00 on {hour // 24 - DAYS_IN_MONTH[:month].sum() + 1} {MONTH_NAMES[month]}"
+    text = f"{hour % 24}:00 on {_date(hour)}"
     return f"{text} of weather year {year + 1}" if year else text
+
+
+def _date(hour: int) -> str:
+    month = MONTH_OF_HOUR[hour]
+    return f"{hour // 24 - DAYS_IN_MONTH[:month].sum() + 1} {MONTH_NAMES[month]}"
 
 
 def monthly_plot(appraisal: Appraisal) -> Plot:
@@ -67,8 +71,8 @@ def worst_week_plot(appraisal: Appraisal, hourly: Hourly) -> Plot:
     start = next(site for site in appraisal.sites if site.site == hourly.site).outages.worst_week_start_hour
     hours = [hour % len(hourly.load_w) for hour in range(start, start + _WEEK_HOURS)]
     lines = (hourly.pv_w, hourly.wind_w, hourly.generator_w, hourly.load_w, hourly.unmet_w, hourly.soc)
-    times = [f"  {moment(hour % HOURS_PER_YEAR)}  " for hour in hours]  # the spaces keep labels apart
-    return WORST_WEEK.plot(times, *(line[hours] for line in lines), site=hourly.site)
+    days = [_date(hour % HOURS_PER_YEAR) for hour in hours]
+    return WORST_WEEK.plot(days, *(line[hours] for line in lines), site=hourly.site)
 
 
 def balance_table(page: Layout, designs: Sequence[Simulation]) -> None:

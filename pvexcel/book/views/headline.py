@@ -3,13 +3,15 @@
 from pvexcel.book.views.alternatives import saving_sentence
 from pvexcel.book.views.designs import community_total
 from pvexcel.book.views.layout import Figure, Layout
-from pvexcel.book.views.table import PERCENT
+from pvexcel.book.views.table import PERCENT, counted
 from pvexcel.model.project import Project
 from pvexcel.model.results import Appraisal, Optimum
 
 
-def headline(page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal) -> None:
-    """Four rows."""
+def headline(
+    page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal, warnings_at: str
+) -> None:
+    """Four rows. `warnings_at` says where the reader finds the warnings."""
     load_kwh = community_total(optimum.sites, "load_kwh")
     unmet_share = community_total(optimum.sites, "unmet_kwh") / load_kwh if load_kwh else 0.0
     page.figures(
@@ -19,10 +21,11 @@ def headline(page: Layout, project: Project, optimum: Optimum, appraisal: Apprai
         Figure("Solar array (kWp)", community_total(optimum.sites, "pv_kwp")),
         Figure("Demand not met", unmet_share, PERCENT),
     )
+    warnings = len(all_warnings(project, optimum, appraisal))
     sentences = [
         _standing(project, optimum),
         saving_sentence(page.currency, appraisal),
-        _ageing(project, appraisal),
+        f"Before you buy, see {counted(warnings, 'warning')} {warnings_at}." if warnings else "",
     ]
     page.text(" ".join(filter(None, sentences)))
 
@@ -44,13 +47,3 @@ def _standing(project: Project, optimum: Optimum) -> str:
     own = f"{len(adopted)} of {len(optimum.sites)} sites have an adopted design in place of the optimum"
     own += f", and {missing} of these miss the limits." if missing else "."
     return own if len(adopted) == len(optimum.sites) else f"{own} For the others: {text}"
-
-
-def _ageing(project: Project, appraisal: Appraisal) -> str:
-    worst = max((site.life for site in appraisal.sites), key=lambda life: life.worst_lpsp)
-    if project.settings.ageing or worst.worst_lpsp <= project.settings.lpsp_max:
-        return ""
-    return (
-        f"As parts age, unmet energy reaches {worst.worst_lpsp:.2%} ({worst.site}, year {worst.worst_year}),"
-        " which is over the limit; the setting Ageing sizes for the worst year."
-    )

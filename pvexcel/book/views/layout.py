@@ -5,13 +5,14 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
 from pvexcel.book import styles
 from pvexcel.book.page import Area, Block, Formula, Page, Style, Value
 from pvexcel.book.schema import PROJECT_NAME, Sheet
 from pvexcel.book.views.chart import Chart, Plot
+from pvexcel.book.views.printing import is_landscape, page_breaks, page_height
 from pvexcel.book.views.table import AUTO, TEXT, Column, cell_value, number_format
 from pvexcel.model.project import Project
 
@@ -93,20 +94,24 @@ class Layout:
         self.overrides(overrides)
         warning = "The inputs have changed since these results were computed. Run them again."
         if overrides:
-            warning = "The workbook's inputs differ from those of this run."
+            warning = "So this sheet cannot tell whether other inputs have changed since."
         formula = (
             f'=IF(ISNUMBER(SEARCH("{project.fingerprint}",{PROJECT_NAME})),"",'
             f'IF(ISNUMBER(SEARCH("?",{PROJECT_NAME})),"{warning}",""))'
         )
-        self.cell(0, Formula(formula), styles.WARNING, len(self.view.widths))
+        self.cell(0, Formula(formula), styles.NOTE if overrides else styles.WARNING, len(self.view.widths))
         self.gap(16)
 
     def section(self, text: str, note: str = "") -> None:
-        self._section_rows.append(self.row)
+        self.allow_break()
         self.gap()
         self.text(text, styles.SECTION)
         if note:
             self.note(note)
+
+    def allow_break(self) -> None:
+        """A good place for a printed page to start."""
+        self._section_rows.append(self.row)
 
     def note(self, text: str) -> None:
         self.text(text, styles.NOTE)
@@ -147,7 +152,8 @@ class Layout:
         spans = self._spans([column for column, _ in filled])
         by_unit: dict[str, list[Value]] = defaultdict(list)  # columns of one unit get the same decimals
         for column, values in filled:
-            by_unit[column.unit] += [*values, column.total]
+            if column.format == AUTO:
+                by_unit[column.unit] += [*values, column.total]
         header, body, total = [], [], []
         for (column, values), start, span in zip(filled, accumulate(spans, initial=0), spans, strict=False):
             look: dict[str, Any] = {"align": "right"}
@@ -156,7 +162,7 @@ class Layout:
                 label = label.replace(" (", "\n(")
             if column.format == TEXT:
                 look = {"align": "left", "wrap": True, "indent": min(start, 1)}
-            header.append(_Field(start, span, replace(styles.HEADER, **look), [label]))
+            header.append(_Field(start, span, replace(styles.TABLE_HEADER, **look), [label]))
             look["number_format"] = number_format(column.format, by_unit[column.unit])
             body.append(_Field(start, span, replace(styles.CELL, bold=column.bold, **look), values))
             total.append(_Field(start, span, replace(styles.TOTAL, **look), [cell_value(column.total)]))
@@ -189,6 +195,8 @@ class Layout:
         self.skip_to(self.view.chart_row)
         drawn = {plot.chart for plot in plots if not plot.is_empty}
         for band in self.view.charts:
+            if drawn.intersection(band):
+                self.allow_break()
             for height in BAND_HEIGHTS:
                 self.gap(height if drawn.intersection(band) else 0)
         self._plots += plots
@@ -209,22 +217,20 @@ class Layout:
 
     def pages(self, last_row: int | None = None) -> list[Page]:
         """The sheet, replacing what it held, and then the data of its charts."""
-        page = Page(self.view.sheet, self._blocks, [Area(self._first_row, 0, last_row)], self._heights)
+        cleared = [Area(self._first_row, 0, last_row)]
+        page = Page(self.view.sheet, self._blocks, cleared, self._heights, self._breaks())
         return [page, *(plot.page(self.currency) for plot in self._plots)]
 
-    def page_breaks(self, page_height: float) -> list[int]:
-        """The rows that should start a printed page, so that no section is cut that could stay whole."""
-        breaks, used = [], 0.0
-        for start, end in pairwise([self._first_row, *self._section_rows, self.row]):
-            height = sum(self._heights[row] for row in range(start, end))
-            if used + height > page_height and used > page_height / 4:
-                breaks.append(start)
-                used = 0
-            used = (used + height) % page_height
-        return breaks
+    def _breaks(self) -> list[int] | None:
+        if self._first_row or self.view.printed_rows:
+            return None
+        heights = [self._heights[row] for row in range(self.row)]
+        reach = max((block.column + len(block.values[0]) for block in self._blocks), default=0)
+        printed = self.view.widths + self.view.more_widths[: max(reach - len(self.view.widths), 0)]
+        return page_breaks(heights, self._section_rows, page_height(printed, is_landscape(self.view.widths)))
 
     def _header(self, headers: Sequence[str]) -> None:
-        style = replace(styles.HEADER, align="right")
+        style = replace(styles.TABLE_HEADER, align="right")
         self._rows([_Field(start, 1, style, [text]) for start, text in enumerate(headers)])
 
     def _named(self, label: str) -> str:

@@ -18,7 +18,7 @@ _LPSP = Chart(
     "Unmet energy by year: {site}",
     "Project year",
     "Share of the demand (%)",
-    (Series("Unmet energy", styles.UNMET_COLOR, "column"), Series("Limit", styles.OTHER_COLOR, dashed=True)),
+    (Series("Unmet energy", styles.UNMET_COLOR, "column"), Series("Limit", styles.NAVY, dashed=True)),
     points=50,
     y_format=PERCENT,
     y_from_zero=True,
@@ -31,6 +31,7 @@ _HEALTH = Chart(
     (Series("Battery health", styles.BATTERY_COLOR),),
     points=50,
     y_format="0%",
+    y_max=1,
 )
 VIEW = View(
     schema.LIFE,

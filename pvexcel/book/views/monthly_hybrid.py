@@ -21,6 +21,7 @@ _FRACTION = Chart(
     _METHODS,
     numeric_x=True,
     y_format="0%",
+    y_max=1,
 )
 VIEW = View(schema.MONTHLY_HYBRID, charts=((_ARRAY, _FRACTION),), widths=(12,) * 11)
 
@@ -49,7 +50,7 @@ def monthly_hybrid_pages(
         f"{hybrid.peak_hour_share:.1%} of that. The method asks for a generator of "
         f"{amount(hybrid.needed_generator_kw)} kW and a bank of {amount(hybrid.needed_bank_kwh)} kWh. "
         f"The rows use {hybrid.generator} at {project.settings.generator_load:.0%} load, "
-        f"{hybrid.batteries:,} × {hybrid.battery} and the module {hybrid.module}. "
+        f"{hybrid.batteries:,} x {hybrid.battery} and the module {hybrid.module}. "
         "The last row is the generator alone, without a bank."
     )
     page.charts(*_plots(hybrid.rows))

@@ -28,6 +28,7 @@ from pvexcel.model.results import Simulation
 from pvexcel.readers.grid import Grid
 
 _NUMBER = "Option"
+_MOST_LISTED = 20  # of one site in one table, besides the knee and the cheapest within the limits
 # The columns from which a row's design is rebuilt.
 _DESIGN = (
     SITE,
@@ -116,7 +117,11 @@ def options_pages(project: Project, tradeoffs: Tradeoffs, overrides: Mapping[str
         ("Cost against CO2", "No design within the limits is both cheaper and cleaner.", "co2_front"),
     ):
         if options := list(_options(tradeoffs.sites, name, numbers)):
-            page.section(title, f"{note} For one building.")
+            found = sum(len(getattr(site, name)) for site in tradeoffs.sites)
+            share = f" These are {len(options)} of the {found:,} found, evenly spread." * (
+                found > len(options)
+            )
+            page.section(title, f"{note} For one building.{share}")
             _options_table(page, options)
     return page.pages()
 
@@ -145,8 +150,11 @@ def _design(cells: Mapping[object, object], where: str) -> Design:
 
 def _options(sites: Sequence[SiteTradeoffs], name: str, numbers: Iterator[int]) -> Iterator[_Option]:
     for site in sites:
-        for index, design in enumerate(getattr(site, name)):
-            yield _Option(next(numbers), "knee" if (name, index) == ("front", site.knee) else None, design)
+        designs = getattr(site, name)
+        knee = [site.knee] if designs and name == "front" else []
+        cheapest_within = [index for index, design in enumerate(designs) if not design.broken_limits][:1]
+        for index in sorted({*evenly(len(designs), _MOST_LISTED), *knee, *cheapest_within}):
+            yield _Option(next(numbers), "knee" if index in knee else None, designs[index])
 
 
 def _options_table(page: Layout, options: Sequence[_Option]) -> None:

@@ -14,7 +14,6 @@ from pvexcel.book.views.hourly import hourly_pages
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.book.views.life import life_pages, life_table
 from pvexcel.book.views.start import start_results_pages
-from pvexcel.book.views.table import counted
 from pvexcel.model.project import Project
 from pvexcel.model.results import Appraisal, Hourly, Optimum
 
@@ -61,16 +60,13 @@ def overview(
     page: Layout, project: Project, optimum: Optimum, appraisal: Appraisal, plots: list[Plot]
 ) -> None:
     """The headline, what to buy, the charts and the warnings."""
-    headline(page, project, optimum, appraisal)
-    warnings = all_warnings(project, optimum, appraisal)
-    if warnings:
-        page.note(f"Before you buy: {counted(len(warnings), 'warning')} below the charts.")
+    headline(page, project, optimum, appraisal, "below the charts")
     few_sites = len(optimum.sites) <= _SITES_ABOVE_CHARTS
     if few_sites:
         design_table(page, optimum)
     page.gap()
     page.charts(*plots)
-    page.warnings(warnings)
+    page.warnings(all_warnings(project, optimum, appraisal))
     if not few_sites:
         design_table(page, optimum)
 

@@ -18,7 +18,7 @@ _SHARE = "0.0%"
 
 def _histogram(slot: int, title: str, x_title: str, color: str) -> Chart:
     series = (Series("Draws", color, "column"),)
-    return Chart(slot, title, x_title, "Share of the draws (%)", series, 20, y_format="0%", label_every=3)
+    return Chart(slot, title, x_title, "Share of the draws (%)", series, 20, y_format="0%", label_every=4)
 
 
 _NPV = _histogram(14, "Lifetime cost, all buildings", NPV_LABEL, styles.COST_COLOR)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from pvexcel.book import schema, styles
-from pvexcel.book.page import Formula, Page
+from pvexcel.book.page import Formula, Page, Value
 from pvexcel.book.schema import Sheet
 from pvexcel.book.views.headline import headline
 from pvexcel.book.views.layout import Layout, View
@@ -14,6 +14,7 @@ from pvexcel.model.results import Appraisal, Optimum
 
 VIEW = View(schema.START)
 _RESULTS_ROWS = range(10, 18)
+_NO_PROJECT = "An error until the inputs are complete (click Check), and outside Excel for Windows."
 
 _STEPS = (
     (
@@ -87,7 +88,7 @@ def start_results_pages(
 ) -> list[Page]:
     page = Layout(VIEW, project.settings.currency, _RESULTS_ROWS.start)
     page.section(f"Latest results: {project.settings.project_name}")
-    headline(page, project, optimum, appraisal)
+    headline(page, project, optimum, appraisal, "on Results")
     page.freshness(project, overrides)
     page.skip_to(_RESULTS_ROWS.stop)
     return page.pages(_RESULTS_ROWS.stop - 1)
@@ -105,23 +106,24 @@ def _guide(page: Layout) -> dict[tuple[int, int], Sheet]:
 
 def _about(page: Layout) -> dict[str, tuple[int, int]]:
     page.section("This workbook")
+    state = Formula(f'=IF(ISERROR({schema.PROJECT_NAME}),"{_NO_PROJECT}","")')
     entries = (
-        (schema.FORMAT_NAME, "Format version", schema.FORMAT_VERSION, styles.TEXT),
-        (schema.PROJECT_NAME, "Project", Formula(schema.PROJECT_FORMULA), styles.LIVE),
+        (schema.FORMAT_NAME, "Format version", schema.FORMAT_VERSION, styles.TEXT, None),
+        (schema.PROJECT_NAME, "Project", Formula(schema.PROJECT_FORMULA), styles.LIVE, state),
     )
     cells = {}
-    for name, label, value, style in entries:
+    for name, label, value, style, remark in entries:
         cells[name] = page.row, 1
         page.cell(0, label, styles.TEXT)
         page.cell(1, value, replace(style, align="left"), span=2)
-        page.gap(18)
+        _explain(page, remark, column=3)
     page.note(
         'The Project cell stands for all inputs: =PV_NPV(Project, "House", 3, 4) is the lifetime cost of that'
-        " site with 3 modules and 4 batteries. If it shows an error, click Check."
+        " site with 3 modules and 4 batteries."
     )
     return cells
 
 
-def _explain(page: Layout, text: str) -> None:
-    page.cell(1, text, replace(styles.TEXT, align="left", indent=1), len(VIEW.widths) - 1)
+def _explain(page: Layout, text: Value, column: int = 1) -> None:
+    page.cell(column, text, replace(styles.TEXT, align="left", indent=1), len(VIEW.widths) - column)
     page.gap(18)

@@ -1,5 +1,7 @@
 """Reads written sheets as a user would."""
 
+from itertools import dropwhile
+
 from pvexcel.book.schema import CHART_DATA
 from tests.book.memory_store import MemoryStore
 
@@ -21,11 +23,11 @@ def text_of(store, sheet):
 
 
 def table(store, sheet, title):
-    """The rows under a section's title and note, header first and without blank cells."""
+    """The rows under a section's title and notes, header first and without blank cells."""
     rows = [[value for value in row if value is not None] for row in store.read(sheet).rows]
     below = [*rows[rows.index([title]) + 1 :], []]
     below = below[: below.index([])]
-    header, *body = below[1:] if len(below[0]) == 1 else below
+    header, *body = dropwhile(lambda row: len(row) == 1, below)
     return [[label.replace("\n", " ") for label in header], *body]
 
 

@@ -42,6 +42,12 @@ def test_a_text_column_takes_the_spare_width():
     assert cells == {"Name": (0, 8), "Price (KES)": (8, 1), "Lamp": (0, 8), 5: (8, 1)}
 
 
+def test_a_column_with_a_fixed_format_does_not_take_the_decimals_of_another():
+    page = Layout(View(RESULTS))
+    page.table([Column("Bank (kWh)", 0), Column("Embodied (kWh)", 1, "#,##0")], [(2.16, 6486.0)])
+    assert next(b.style.number_format for b in page.pages()[0].blocks if b.values[0][0] == 2.16) == "0.00"
+
+
 def test_pages_break_between_sections():
     page = Layout(View(RESULTS))
     starts = []
@@ -49,4 +55,4 @@ def test_pages_break_between_sections():
         starts.append(page.row)
         page.section("Title")
         page.gap(400)
-    assert page.page_breaks(1000) == [starts[2], starts[4]]
+    assert page.pages()[0].breaks == [starts[2], starts[4]]

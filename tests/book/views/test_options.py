@@ -1,10 +1,10 @@
 import pytest
 
-from pvexcel.book.schema import OPTIONS
+from pvexcel.book.schema import CHART_DATA, OPTIONS
 from pvexcel.book.views import option_design, options, options_pages
 from pvexcel.model.errors import InputError
 from tests.book.views import made_up
-from tests.book.views.shown import hidden_rows, plotted, table, written
+from tests.book.views.shown import hidden_rows, plotted, table, text_of, written
 
 FRONT = [made_up.design(modules=n, npv=100.0 * n, lpsp=0.2 / n) for n in (1, 2, 3)]
 HYBRIDS = [
@@ -44,14 +44,19 @@ def test_the_knee_is_marked_in_table_and_chart():
     assert plotted(store, options.VIEW, "The price of reliability")["Knee"] == [None, 200, None]
 
 
-def test_a_long_front_is_thinned_in_the_chart_only():
-    store = sheet_of([made_up.design(npv=float(n)) for n in range(1, 1002)])
+def test_a_long_front_is_thinned_but_keeps_its_ends_its_knee_and_the_cheapest_within_the_limits():
+    store = sheet_of(
+        [made_up.design(npv=float(n), broken_limits=("lpsp_max",) * (n < 777)) for n in range(1, 1002)]
+    )
     chart = plotted(store, options.VIEW, "The price of reliability")
     assert (chart["Cheapest design"][0], chart["Cheapest design"][-1]) == (1, 1001)
     assert 501 in chart["Knee"]
-    assert len(table(store, OPTIONS, "Cost against reliability")) == 1002
+    costs = {row[-6] for row in table(store, OPTIONS, "Cost against reliability")[1:]}
+    assert len(costs) == 22 and costs >= {1, 501, 777, 1001}
+    assert "22 of the 1,001 found" in text_of(store, OPTIONS)
 
 
 def test_the_co2_chart_is_folded_away_without_generators():
     assert CO2_ROW in hidden_rows(sheet_of(FRONT), OPTIONS)
+    assert "CO2" not in text_of(sheet_of(FRONT), CHART_DATA)
     assert CO2_ROW not in hidden_rows(sheet_of(FRONT, HYBRIDS), OPTIONS)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from pvexcel.book.page import Formula
@@ -49,9 +51,19 @@ def test_an_adopted_design_is_not_called_the_optimum():
     assert "(adopted)" in text and "miss the limits" in text and "Proven" not in text
 
 
-def test_ageing_past_the_limit_is_in_the_headline():
-    text = text_of(written(run(made_up.design(), settings={"lpsp_max": 0.006})), START)
-    assert "reaches 1.00% (House, year 2)" in text
+def test_the_headline_points_to_the_warnings(village):
+    assert "see 1 warning on Results" in text_of(village, START)
+    assert "see 1 warning below the charts" in text_of(village, RESULTS)
+
+
+def test_a_design_that_never_pays_back_shows_no_return():
+    optimum, appraisal, hourly = made_up.optimized(made_up.design())
+    worse = replace(appraisal.comparison, diesel_npv=700.0, payback_years=None, irr=-0.2)
+    pages = results_pages(
+        made_up.project(["House"]), optimum, replace(appraisal, comparison=worse), hourly, {}
+    )
+    assert [40, "never", "n/a", 8.1, 0.714] in filled_rows(written(pages), COMPARISON)
+    assert "Extra cost against diesel alone" in text_of(written(pages), COMPARISON)
 
 
 def test_the_order_list_counts_every_building():
@@ -59,7 +71,7 @@ def test_the_order_list_counts_every_building():
     assert table(store, RESULTS, "Order list")[1:] == [
         ["Modules", "M120", 33, "pcs", 100, 3300],
         ["Batteries", "B90", 22, "pcs", 100, 2200],
-        ["Wiring", "Cable, 16 mm²", 44, "m", "not priced"],
+        ["Wiring", "Cable, 16 mm²", 44, "m"],
         ["Equipment", 5500],
     ]
 
@@ -92,7 +104,7 @@ def test_charts_hold_only_the_series_and_points_that_exist(village):
 
 def test_the_worst_week_starts_where_the_appraisal_says(village):
     assert plotted(village, results.VIEW, "The hardest week")["Solar"] == list(range(744, 744 + 168))
-    assert plotted(village, results.VIEW, "The hardest week")["x"][0].strip() == "0:00 on 1 Feb"
+    assert plotted(village, results.VIEW, "The hardest week")["x"][:25] == ["1 Feb", *[None] * 23, "2 Feb"]
 
 
 def test_comparison(village):
