@@ -54,3 +54,8 @@ def test_a_profile_that_is_not_in_local_time_is_caught(tmp_path):
 def test_plain_headers_need_no_option(tmp_path, header, scale):
     profile = read(tmp_path, made.lines(output(scale), "{r.pv}", f"{header}\n"))
     assert profile == pytest.approx(output(1)["pv"].to_numpy())
+
+
+def test_the_columns_for_times_may_be_left_empty(tmp_path):
+    profile = read(tmp_path, made.lines(output(1), ",,,{r.pv}", "month,day,hour,pv_kw_per_kwp\n"))
+    assert profile == pytest.approx(output(1)["pv"].to_numpy())

@@ -159,6 +159,18 @@ def test_a_global_column_of_codes_gives_way_to_beam_and_diffuse(tmp_path):
     assert report.ghi_kwh_m2 == pytest.approx(made.kwh_m2(sky()), rel=0.002)
 
 
+@pytest.mark.parametrize(
+    "place",
+    [(28.1, -15.49, 0), LA_PAZ, PUNE, (-34.9, 138.6, 9.5), (53.3, -6.3, 0), (-30.0, -20.0, -1)],
+    ids=["Gran Canaria", "La Paz", "Pune", "Adelaide", "Dublin", "at sea"],
+)
+def test_rows_in_utc_take_the_standard_time_of_their_place(tmp_path, place):
+    report = read_weather(write(tmp_path, made.pvgis_tmy(sky(place, clock_h=0), place)))
+    assert report.utc_offset_h == place[2] and warned(report, "is inferred")
+    noon_h = np.average(np.arange(24) + 0.5, weights=report.ghi_by_hour_w_m2)
+    assert noon_h == pytest.approx(12 + place[2] - place[1] / 15, abs=0.1)
+
+
 def test_west_and_south(tmp_path):
     report = read_weather(
         write(tmp_path, made.pvwatts(sky(LA_PAZ), "Lat (deg S):,16.5", "Long (deg W):,68.1"))

@@ -11,7 +11,7 @@ from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, Floats
 from pvexcel.readers import units
 from pvexcel.readers.cells import cell_text
 from pvexcel.readers.limits import MAX_YEARS, check_limit
-from pvexcel.readers.numbers import is_number
+from pvexcel.readers.numbers import is_blank, is_number
 from pvexcel.readers.options import DAY_FIRST, MONTH_FIRST, OptionNeededError
 from pvexcel.readers.series.columns import Columns
 from pvexcel.readers.series.dates import HOUR_RANGE, Moment, month_number, read_moment
@@ -117,7 +117,8 @@ def _time_columns(table: Columns, skip: Container[int]) -> dict[int, str]:
             found[column] = "stamp"
     for part, keys in _PARTS.items():
         named = table.find(keys)
-        if named is not None and named in unitless and named not in skip:
+        is_named = named in unitless and named not in skip
+        if named is not None and is_named and not all(map(is_blank, table.cells(named))):
             found.setdefault(named, part)
     return found
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pvexcel.model.errors import bad_input
 from pvexcel.model.settings import Settings
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
-from pvexcel.physics.sun import nominal_utc_offset_h
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.options import LOCAL, STAMPS, UTC, ImportOptions, OptionNeededError
 from pvexcel.readers.series.calendar import Calendar
@@ -13,6 +12,7 @@ from pvexcel.readers.series.hours import Hours
 from pvexcel.readers.series.timeline import Timeline, counted_timeline, read_timeline
 from pvexcel.readers.weather.source import Source
 from pvexcel.readers.weather.sun_check import hours_late, midday_h
+from pvexcel.readers.weather.zone import inferred_zone_h
 
 _NEAR_DEG = 3.0
 # Iran to Myanmar, central Australia and Newfoundland keep clocks half an hour off their neighbours'.
@@ -79,7 +79,7 @@ def local_hours(
         {UTC: 0.0, LOCAL: None}[options.clock] if options.clock else _first(calendar.zone_h, source.clock_h)
     )
     if stated is not None and site.zone_h is None:
-        site.zone_h = _zone_of(source, stated, site.longitude, where, notes)
+        site.zone_h = _zone_of(source, stated, site, where, notes)
     ahead_h = 0.0 if stated is None or site.zone_h is None else site.zone_h - stated
     stamp = options.stamp or source.stamp or timeline.usual_stamp
 
@@ -108,19 +108,14 @@ def _first(*values: float | None) -> float | None:
     return next((value for value in values if value is not None), None)
 
 
-def _zone_of(source: Source, clock_h: float, longitude: float | None, where: str, notes: Notes) -> float:
+def _zone_of(source: Source, clock_h: float, site: Whereabouts, where: str, notes: Notes) -> float:
     """For rows on a stated clock, at a site whose own zone nobody gave."""
     if clock_h and source.format != "NASA POWER" and -12 <= clock_h <= 14:
         return clock_h
-    remedy = "If the clocks there differ, import it again with --utc-offset-h."
-    if longitude is None:
-        notes.warn(where, "Without a longitude the rows stay on their own clock.", remedy)
+    if site.longitude is None:
+        notes.warn(where, "Without a longitude the rows stay on their own clock.", "Give --utc-offset-h.")
         return 0.0
-    zone_h = nominal_utc_offset_h(longitude)
-    notes.warn(
-        where, f"The file gives no local time zone; UTC{zone_h:+g} follows from the longitude.", remedy
-    )
-    return zone_h
+    return inferred_zone_h(site.latitude, site.longitude, where, notes)
 
 
 def _zone_by_sun(midday: float, longitude: float, where: str, notes: Notes) -> float:

@@ -11,12 +11,12 @@ from pvexcel.model.project import Project
 from pvexcel.model.settings import Settings
 from pvexcel.model.weather import HourlyWeather, MonthlyWeather
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, Floats, mean_by_hour
-from pvexcel.physics.sun import nominal_utc_offset_h
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.options import ImportOptions, import_options
 from pvexcel.readers.weather.source import read_source_grid
 from pvexcel.readers.weather.sun_check import midday_h, sun_problems
 from pvexcel.readers.weather.table import read_weather_table
+from pvexcel.readers.weather.zone import inferred_zone_h
 from pvexcel.studies.climate import climate
 
 _STRADDLING_MIN = 25
@@ -62,9 +62,7 @@ def weather_report(path: str | Path, options: ImportOptions, home: Settings) -> 
     assert found is not None
     weather, values = _rounded(found.weather), dict(found.settings)
     if values["utc_offset_h"] is None and values["longitude"] is not None:
-        values["utc_offset_h"] = nominal_utc_offset_h(values["longitude"])
-        message = f"The file gives no time zone; UTC{values['utc_offset_h']:+g} follows from the longitude."
-        notes.warn(name, message, "If the clocks there differ, change utc_offset_h on the Settings sheet.")
+        values["utc_offset_h"] = inferred_zone_h(values["latitude"], values["longitude"], name, notes)
     settings = Settings(origins={"": name}, **values)
     notes.warnings += raise_errors(sun_problems(weather, settings, name, _REMEDY))
     light = _hourly_light(weather, settings, name, notes)
