@@ -28,6 +28,7 @@ from pvexcel.studies.manual import ManualSizing, size
 from pvexcel.studies.monthly_hybrid import is_hybrid, monthly_hybrid
 from pvexcel.studies.resource_study import resource_study
 from pvexcel.studies.risk import risk
+from pvexcel.studies.risk.sensitivity import sweep_axes
 from pvexcel.studies.search import optimize
 from pvexcel.studies.simulation import hourly_operation
 from pvexcel.studies.tradeoffs import tradeoffs
@@ -110,6 +111,10 @@ def find_problems(store: Store, overrides: Overrides = _NO_OVERRIDES) -> Outcome
     project, problems = input_problems(store, overrides)
     if project:
         problems = list(dict.fromkeys([*problems, *study_problems(project)]))
+        try:
+            sweep_axes(project, apply_overrides)
+        except InputError as error:
+            problems += error.problems
     problems.sort(key=lambda problem: problem.severity)
     return Outcome(problems, summaries.problems_text(problems))
 

@@ -96,12 +96,13 @@ def import_(book: Path, out: Path | None, overrides: dict[str, str], as_json: bo
     """Bring weather, loads or price lists into a workbook."""
     from pvexcel.book.importing import import_files
     from pvexcel.excel.offline import open_book
+    from pvexcel.readers.settings import apply_overrides
 
     for name, value in overrides.items():
         if name in ("latitude", "longitude", "utc_offset_h"):
             given[name] = given[name] or value
         else:
-            api.example("blank", **{name: value})  # refuses an unknown name or a bad value
+            apply_overrides(api.example("blank"), {name: value})  # refuses an unknown name or a bad value
             click.echo(f"Warning: --set {name} has no effect on an import, and is not saved.", err=True)
     report = import_files(
         open_book(book, out), **{name: value for name, value in given.items() if value is not None}
@@ -156,9 +157,11 @@ def check(book: Path, out: Path | None, overrides: dict[str, str], as_json: bool
 @takes_book
 def simulate(book: Path, overrides: dict[str, str], as_json: bool, **design: Any) -> None:
     """Simulate one design for one building."""
+    from pvexcel.book.file_store import FileStore
+    from pvexcel.book.read import read_project
     from pvexcel.book.summaries import simulation_text
 
-    project = api.load(book, **overrides)
+    project = read_project(FileStore(book), overrides)
     run = api.simulate(project, **design)
     show(as_json, simulation_text(project, run), run)
 

@@ -215,6 +215,7 @@ class Generator(Part):
     )
     min_load: float = share("Lowest load", "It never runs below this share of its rating.", 0, 1, 0.3)
     life_hours: float = number("Life", "h", "Running hours before replacement.", 200, 1e7, 15000.0)
+    life_years: float = number("Calendar life", "years", "However little it runs.", 0.5, 60, 25.0)
     om_per_hour: float | None = money("Upkeep", "Blank takes the setting om_share.", None, per="h")
     use: bool = _use()
 

@@ -35,6 +35,8 @@ class Spec:
         """What a valid entry is, in words."""
         if self.kind in ("share", "efficiency"):
             return f"a share from {self.low * 100:g}% to {self.high * 100:g}%"
+        if self.unit.startswith("money"):
+            return "an amount of 0 or more"
         if self.kind in ("number", "integer"):
             noun = "a whole number" if self.kind == "integer" else "a number"
             return f"{noun} from {self.low:,.15g} to {self.high:,.15g} {self.unit}".strip()

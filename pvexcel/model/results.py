@@ -3,6 +3,7 @@
 Shares are fractions, energies are per year, and a site's figures are for one building.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pvexcel.model.design import Design
@@ -129,6 +130,14 @@ class Simulation:
         )
 
 
+def types_of(sites: Sequence[Simulation]) -> tuple[str | None, str | None]:
+    """The first module and the first battery that any of the sites has."""
+    return (
+        next((run.module for run in sites if run.module), None),
+        next((run.battery for run in sites if run.battery), None),
+    )
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hourly:
     """Every hour of the record, for the system when new. Powers are hourly means."""
@@ -190,7 +199,7 @@ class Optimum:
     npv: float
     capital: float
     lcoe: float | None
-    proven: bool
+    proven: bool  # never with an adopted design
     gap: float  # the true optimum is at most this share cheaper; 0 when proven
     sites: tuple[Simulation, ...]
     adopted_sites: tuple[str, ...]  # these have the user's design, not the optimum

@@ -6,7 +6,8 @@ from itertools import pairwise
 from pvexcel.model.year import MONTH_NAMES
 
 MINUTES_PER_DAY = 1440
-_CLOCK = r"(\d{1,2})(?:\s*[:h]\s*([0-5]\d)?)?"
+_CLOCK = r"(\d{1,2})(?:\s*[:h]\s*([0-5]\d)?)?\s*(am|pm)?"
+_ALL_DAY = r"24\s*(?:h|hrs?|hours)|24/7|all day"
 _TO = r"\s*(?:[-–—−]|to)\s*"
 
 
@@ -14,14 +15,22 @@ def _pieces(entry: str) -> list[str]:
     return [piece.strip() for piece in re.split(r"[;,]", entry.lower()) if piece.strip()]
 
 
+def _minute(hour: str, minute: str | None, half: str | None) -> int:
+    if half and not 1 <= int(hour) <= 12:
+        raise ValueError(f"'{hour}{half}' is no time")
+    return 60 * (int(hour) % 12 + 12 * (half == "pm") if half else int(hour)) + int(minute or 0)
+
+
 def day_windows(hours: str) -> list[tuple[int, int]]:
     """Start and end minutes, the end excluded; a window past midnight gives two. Raises ValueError."""
     windows = []
-    for piece in _pieces(hours):
+    for piece in _pieces(re.sub(f"(?i)^\\s*(?:{_ALL_DAY})\\s*$", "0-24", hours)):
         match = re.fullmatch(_CLOCK + _TO + _CLOCK, piece)
         if not match:
             raise ValueError(f"'{piece}' is not a window of the day")
-        start, end = (int(match[i]) * 60 + int(match[i + 1] or 0) for i in (1, 3))
+        if bool(match[3]) != bool(match[6]):
+            raise ValueError(f"'{piece}' needs am or pm at both ends")
+        start, end = _minute(*match.groups()[:3]), _minute(*match.groups()[3:])
         if max(start, end) > MINUTES_PER_DAY:
             raise ValueError(f"'{piece}' goes past 24:00")
         if start % MINUTES_PER_DAY == end:

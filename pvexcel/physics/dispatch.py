@@ -78,9 +78,7 @@ def _operate(
     trace: Records,
 ) -> None:
     days = supply.calendars.shape[1]
-    years, demand_wh = days // DAYS_PER_YEAR, 0.0
-    for year in range(years):
-        demand_wh += loads.yearly_wh[year % len(loads.yearly_wh)]
+    years = days // DAYS_PER_YEAR
     for index in range(first, len(runs), step):
         run, ending = runs[index], endings[index]
         state = _first_state(supply, loads, rules, run, warm_up_totals[index], trace[:0])
@@ -89,10 +87,18 @@ def _operate(
                 supply, loads, rules, run, state, totals[index], ending, replacement_years[index], trace
             )
         else:
+            demand_wh = 0.0
+            for year in range(years):
+                demand_wh += _yearly_demand_wh(loads, run, year)
             span = Span(0, days, 1.0, run.load_scale, 1.0, float(years), demand_wh * run.load_scale)
             ending.survived = (
                 run_span(supply, loads, rules, run, span, state, totals[index, 0], trace)[1] / days
             )
+
+
+@compiled
+def _yearly_demand_wh(loads: Loads, run: Any, year: int) -> float:
+    return loads.yearly_wh[(run.first_load_year + year) % len(loads.yearly_wh)]
 
 
 @compiled
@@ -173,7 +179,7 @@ def _run_life(
         year_totals, record_year = totals[year], year % record_years
         pv_share = max(1 - array.degradation * math.floor(year % array.life_years), 0.0)
         load_scale = run.load_scale * (1 + rules.load_growth) ** year
-        demand_wh = loads.yearly_wh[record_year % len(loads.yearly_wh)] * load_scale
+        demand_wh = _yearly_demand_wh(loads, run, record_year) * load_scale
         year_totals.lowest_health = 1.0
         for day in range(0, DAYS_PER_YEAR, _AGEING_STEP_DAYS):
             first_day, cycles_before = record_year * DAYS_PER_YEAR + day, year_totals.cycles

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pvexcel.model.year import Floats
+from pvexcel.model.year import DAYS_PER_YEAR, Floats
 from pvexcel.physics.bank import charge, discharge, energy_missing_wh, make_bank
 from pvexcel.physics.compiled import compiled, inlined
 from pvexcel.physics.plant import AC, DC, SHEDDABLE_AC, SHEDDABLE_DC, Loads, Records, Rules, Supply
@@ -111,7 +111,7 @@ def _run_span(
     while day < span.end_day:
         is_low = run.batteries == 0 or 1 - depth < rules.shift_below_soc
         plan = loads.power_w[1 if is_managed and is_low else 0]
-        first_load_hour = np.uint64(day % load_days * 24)
+        first_load_hour = np.uint64((run.first_load_year * DAYS_PER_YEAR + day) % load_days * 24)
         first_weather_hour = np.uint64(supply.calendars[run.calendar_row, day] * 24)
         if depth < bank.usable:
             depth = min(depth + battery.daily_leak * (1 - depth), bank.usable)

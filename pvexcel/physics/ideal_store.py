@@ -65,21 +65,26 @@ def _run_passes(
 ) -> None:
     for batch in range(first, len(starts) - 1, step):
         start, count = starts[batch], starts[batch + 1] - starts[batch]
-        sun_w, wind_w = module_w[rows[start, 0]], turbine_w[rows[start, 1]]
         for year in range(results.shape[2]):
+            weather_start = year * HOURS_PER_YEAR % module_w.shape[1]  # a shorter weather record repeats
+            sun_w, wind_w = (
+                module_w[rows[start, 0], weather_start:],
+                turbine_w[rows[start, 1], weather_start:],
+            )
+            year_need_w = need_w[year * HOURS_PER_YEAR :]
             for lane in range(count):
                 for column in range(4):
                     lanes[column * _LANES + lane] = sizes[start + lane, column]
                 lanes[_LEVEL + lane], lanes[_SHORT + lane], lanes[_GAIN + lane] = lanes[_STORE + lane], 0, 0
             night_wh = 0.0  # hours without any supply are taken as one
-            for hour in range(year * HOURS_PER_YEAR, (year + 1) * HOURS_PER_YEAR):
+            for hour in range(HOURS_PER_YEAR):
                 if sun_w[hour] == 0 and wind_w[hour] == 0:
-                    night_wh += need_w[hour]
+                    night_wh += year_need_w[hour]
                     continue
                 if night_wh:
                     _step(lanes, 0.0, 0.0, night_wh)
                     night_wh = 0.0
-                _step(lanes, sun_w[hour], wind_w[hour], need_w[hour])
+                _step(lanes, sun_w[hour], wind_w[hour], year_need_w[hour])
             _step(lanes, 0.0, 0.0, night_wh)
             for lane in range(count):
                 results[0, start + lane, year] = lanes[_SHORT + lane]

@@ -27,7 +27,7 @@ ARRAY = _record("degradation life_years")
 RUN = _record(
     "modules batteries turbines load_scale life_scale "
     "most_unmet_share most_unmet_hours most_generator_share most_generator_hours most_fuel_l",
-    "array_row battery_row generator_row turbine_row cycle_charging calendar_row",
+    "array_row battery_row generator_row turbine_row cycle_charging calendar_row first_load_year",
 )
 
 # Battery energies are at the bus. `cycles` sums the falls in charge, as shares of the new bank.

@@ -1,6 +1,7 @@
 """Puts an optimum in context: against rules of thumb, other kinds of system, and its own later years."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from pvexcel.model.project import Project
 from pvexcel.model.results import Appraisal, ManagementEffect, Optimum, Simulation, SiteAppraisal
 from pvexcel.model.year import monthly_totals
 from pvexcel.studies.comparison import compare
-from pvexcel.studies.installation import Installation, installation
+from pvexcel.studies.installation import Installation, installation, with_buses_fixed
 from pvexcel.studies.life import life_of, outages_of
 from pvexcel.studies.manual import manual_design
 from pvexcel.studies.search.alternatives import best_of_each_kind, pair_of
@@ -134,7 +135,11 @@ def _management_effects(
     if all(row.control == "always" for row in project.appliances):
         return ()
     is_managed = project.settings.load_management
-    other = try_optimize(project.with_settings(load_management=not is_managed), progress)
+    other = None
+    with suppress(InputError):  # such as a site whose only load would always be off
+        other = try_optimize(
+            with_buses_fixed(project).with_settings(load_management=not is_managed), progress
+        )
     effects = []
     for index, own in enumerate(optimum.sites):
         changed = other.sites[index] if other else None

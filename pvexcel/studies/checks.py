@@ -73,6 +73,9 @@ def _project_problems(project: Project) -> Iterator[Problem]:
             "Load management is on, but every appliance's control is always.",
             f"Fill the control column at {project.where('appliances')}.",
         )
+    if settings.discount_rate < settings.inflation_rate:
+        message = "The discount rate is below inflation, so a later cost weighs more than one today."
+        yield caution(settings.where("discount_rate"), message, "For a real rate, set inflation_rate to 0.")
     if settings.operating_reserve and not project.generators:
         yield caution(
             settings.where("operating_reserve"), "The reserve only starts a generator, and there is none."
@@ -110,6 +113,7 @@ def _site_problems(project: Project, site: Site) -> Iterator[Problem]:
         _ = place.inverters
     except InputError as error:
         yield from error.problems
+    yield from _site_cautions(place)
     for design in project.adopted:
         if name_key(design.site) == name_key(site.name):
             encode(place, design)
@@ -130,6 +134,26 @@ def _site_problems(project: Project, site: Site) -> Iterator[Problem]:
                 f"Change the bus voltage, or {remedy}.",
             )
     yield from _controller_problems(place)
+
+
+def _site_cautions(site: Installation) -> Iterator[Problem]:
+    settings, name = site.project.settings, site.site.name
+    if not site.site.bus_v and site.bus_v != site.coarse.bus_v:
+        yield caution(
+            site.site.where("bus_v"),
+            f"{name} is of a size for {site.coarse.bus_v:g} V, but the catalogue lacks parts for that, "
+            f"so it gets {site.bus_v:g} V.",
+            "Add parts for that bus, or enter the voltage that you want.",
+        )
+    fewer, more = sorted((site.demand.years, site.kit.resource.years))
+    if more % fewer:
+        message = f"{name}: {site.demand.years} years of load meet {site.kit.resource.years} of weather"
+        yield caution(site.project.where("load_series"), f"{message}, so some of them count twice.")
+    if settings.ageing and more > settings.project_years:
+        message = (
+            f"With ageing, only the first {settings.project_years} of the record's {more} years are used."
+        )
+        yield caution(settings.where("project_years"), message)
 
 
 def _controller_problems(site: Installation) -> Iterator[Problem]:

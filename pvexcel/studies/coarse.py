@@ -11,6 +11,7 @@ from pvexcel.studies.resource import resource
 
 _DC_ALLOWANCE, _AC_ALLOWANCE = 1.20, 1.35
 _DAYS, _DEPTH_OF_DISCHARGE = 1, 0.5
+_BUSES_V = (12.0, 24.0, 48.0)
 _LEAST_SUN_HOURS = 0.1  # keeps the estimate finite through a polar night
 
 
@@ -37,3 +38,16 @@ def coarse_estimate(project: Project, demand: Demand) -> Coarse:
     return Coarse(
         float(daily_wh), max(float(min(resource(project).monthly_poa_kwh_m2_day)), _LEAST_SUN_HOURS)
     )
+
+
+def served_bus_v(project: Project, usual_v: float, has_ac_load: bool) -> float:
+    """The usual bus for the size or, if the catalogue lacks parts for it, the nearest that it serves."""
+
+    def is_served(bus_v: float) -> bool:
+        strung = all(
+            any(row.in_series(bus_v) for row in rows) for rows in (project.modules, project.batteries) if rows
+        )
+        return strung and (not has_ac_load or any(row.fits(bus_v) for row in project.inverters))
+
+    nearest_first = sorted(_BUSES_V, key=lambda bus_v: (abs(math.log2(bus_v / usual_v)), -bus_v))
+    return next(filter(is_served, nearest_first), usual_v)

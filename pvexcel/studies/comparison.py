@@ -83,10 +83,17 @@ def _diesel_alone(project: Project) -> tuple[Generator, Simulation]:
     community = Installation(
         Kit(diesel_only),
         Site(name="Community", bus_v=max(site.bus_v for site in sites)),
-        Demand(power_w, peak_w, 0.0, peak_dc_w, 0.0, 0.0, ()),
+        Demand(power_w, peak_w, 0.0, peak_dc_w, 0.0),
     )
     designs = np.zeros((len(diesel_only.generators), 8), np.int64)
     designs[:, GENERATOR_ROW] = 1 + np.arange(len(designs))
     *offered, fallback = zip(diesel_only.generators, simulate_rows(community, designs), strict=True)
-    reliable = [option for option in offered if not _RELIABILITY_LIMITS.intersection(option[1].broken_limits)]
+    # Hourly means may pass a set that the peak would stall.
+    site_peak_w = max(site.demand.peak_w for site in sites) * sites[0].peak_growth
+    reliable = [
+        (generator, run)
+        for generator, run in offered
+        if 1000 * generator.power_kw >= site_peak_w
+        and not _RELIABILITY_LIMITS.intersection(run.broken_limits)
+    ]
     return min(reliable, key=lambda option: option[1].npv, default=fallback)

@@ -54,7 +54,8 @@ def bank_life_years(
 
 def generator_npv(finance: Finance, terms: Records, yearly_hours: Floats) -> Floats:
     """Without its fuel. It never falls as the hours rise."""
-    renewal = finance.renewal_factor(_life_years(terms["wear_life"], yearly_hours.mean(axis=1)))
+    by_wear = _life_years(terms["wear_life"], yearly_hours.mean(axis=1))
+    renewal = finance.renewal_factor(np.minimum(terms["life_years"], by_wear))
     by_the_hour = terms["om_per_hour"] * _present_value(yearly_hours, finance.discounts)
     first_cost = np.where(
         np.isnan(by_the_hour),
@@ -175,7 +176,9 @@ def purchases_of(
     for line in main_lines(site, design, wiring):
         if line.part == "Generator" and (generator := kit.generators[design[GENERATOR_ROW]]):
             hours = np.resize(totals["generator_hours"], finance.years)
-            life_years = generator.life_hours / hours.mean() if hours.any() else np.inf
+            life_years = min(
+                generator.life_years, generator.life_hours / hours.mean() if hours.any() else np.inf
+            )
             om = None if generator.om_per_hour is None else (generator.om_per_hour * hours).tolist()
             fuel = (totals["fuel_l"] * finance.fuel_prices).tolist()
             purchases.append(finance.purchase(line.part, line.price, float(life_years), om, fuel))

@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,12 +26,18 @@ class Demand:
     peak_ac_w: float
     peak_dc_w: float
     surge_w: float  # the AC load while its hardest starter starts
-    avoided_kwh: float
-    warnings: tuple[Problem, ...]
+    largest_ac_unit_w: float = 0.0  # its nameplate, however small its `factor`
+    avoided_kwh: float = 0.0
+    warnings: tuple[Problem, ...] = ()
 
     @property
     def load_w(self) -> Floats:
         return self.power_w[0, DC] + self.power_w[0, AC]
+
+    @cached_property
+    def heaviest_over_mean_day(self) -> float:
+        daily_wh = self.load_w.reshape(-1, 24).sum(axis=1)
+        return float(daily_wh.max() / daily_wh.mean())
 
     @property
     def years(self) -> int:
@@ -64,21 +71,20 @@ def site_demand(project: Project, site: Site) -> Demand:
     peaks_w = np.max([_peaks_w(appliances, days_on, windows) for windows in plans], axis=0)
     if series is not None:
         power_w[:, AC] += np.resize(series.power_w, hours)
-        peaks_w += np.array([1, 1, 0, 1]) * series.peak_w
+        peaks_w += np.array([1, 1, 0, 1]) * max(series.peak_w, series.power_w.max())
     if not power_w.any():
         raise bad_input(
             site.where("name"), f"{site.name} has no load.", "Give it appliances or a load series."
         )
 
+    # A day that varies is one of longer or shorter use, so the peaks stay.
     power_w *= settings.demand_factor * _daily_factors(settings, site, power_w[0, DC] + power_w[0, AC])
-    highest_w = power_w[:, :2].max(axis=(0, 2))
-    hourly_peaks_w = [power_w[:, :2].sum(axis=1).max(), highest_w[AC], highest_w[DC], highest_w[AC]]
-    peak_w, peak_ac_w, peak_dc_w, surge_w = np.maximum(
-        peaks_w * settings.demand_factor, hourly_peaks_w
-    ).tolist()
+    peak_w, peak_ac_w, peak_dc_w, surge_w = (peaks_w * settings.demand_factor).tolist()
+    units_w = [row.power_w * min(row.quantity, 1) for row in appliances if row.supply == "AC"]
     avoided_kwh = float(avoided_wh) * settings.demand_factor / 1000 * HOURS_PER_YEAR / hours
+    warnings = tuple(untimed_warning(appliances))
     return Demand(
-        power_w, peak_w, peak_ac_w, peak_dc_w, surge_w, avoided_kwh, tuple(untimed_warning(appliances))
+        power_w, peak_w, peak_ac_w, peak_dc_w, surge_w, max(units_w, default=0.0), avoided_kwh, warnings
     )
 
 

@@ -30,7 +30,7 @@ def encode(site: Installation, design: Design) -> Designs:
     if design.generator:
         generator = find_named(project.generators, design.generator, "generator", design.where("generator"))
         generator_row = kit.generators.index(generator)
-        rules = [design.dispatch] if design.dispatch else dispatch_rules(site, bool(battery))
+        rules = [design.dispatch] if design.dispatch and battery else dispatch_rules(site, bool(battery))
     counts = (design.modules, battery_row, design.batteries, turbine_row, design.turbines, generator_row)
     return np.array(
         [(row, *counts, rule == CYCLE_CHARGING) for row, rule in product(array_rows, rules)], np.int64

@@ -169,16 +169,14 @@ def payback_years(savings: Sequence[float]) -> float | None:
 
 
 def internal_rate_of_return(savings: Sequence[float]) -> float | None:
-    """The lowest rate at which the savings no longer repay the extra investment of year 0."""
+    """The rate at which the savings just repay the extra investment; of several, the nearest to 0."""
     if savings[0] >= 0:
         return None
     roots = np.polynomial.polynomial.polyroots(savings)  # in the discount factor 1 / (1 + rate)
-    factors = roots[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)].real
-    if sum(savings) > 0:
-        factors = factors[factors < 1]
-        return float(1 / factors.max() - 1)
-    factors = factors[factors >= 1 - 1e-9]
-    return float(1 / factors.min() - 1) if factors.size else None
+    rates = 1 / roots[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)].real - 1
+    if sum(savings) > 0:  # it pays back, so a negative root says nothing
+        rates = rates[rates > 0]
+    return float(min(rates, key=abs)) if rates.size else None
 
 
 def line_npv_per_km(finance: Finance, price_per_km: float, om_share: float) -> float:

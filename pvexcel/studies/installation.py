@@ -1,7 +1,7 @@
 """What is fixed at a site whatever its design: the load, the bus and the inverter."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,9 +13,9 @@ from pvexcel.model.project import Project
 from pvexcel.model.year import HOURS_PER_YEAR
 from pvexcel.physics.dispatch import Operation, operate
 from pvexcel.physics.inverter import LOSSLESS, DrawCurve, linear_draw, polynomial_draw
-from pvexcel.physics.plant import RUN, Loads, Records, Supply
+from pvexcel.physics.plant import AC, RUN, Loads, Records, Supply
 from pvexcel.studies import kit as columns
-from pvexcel.studies.coarse import Coarse, coarse_estimate
+from pvexcel.studies.coarse import Coarse, coarse_estimate, served_bus_v
 from pvexcel.studies.demand import Demand, site_demand
 from pvexcel.studies.kit import Designs, Kit
 from pvexcel.studies.limits import Limits
@@ -64,7 +64,7 @@ class Installation:
 
     @cached_property
     def bus_v(self) -> float:
-        return self.site.bus_v or self.coarse.bus_v
+        return self.site.bus_v or served_bus_v(self.project, self.coarse.bus_v, self.demand.peak_ac_w > 0)
 
     @property
     def peak_growth(self) -> float:
@@ -73,20 +73,23 @@ class Installation:
         return max(1.0, (1 + rules.load_growth) ** (rules.ageing_years - 1)) if rules.ageing_years else 1.0
 
     @cached_property
-    def inverters(self) -> InverterSet:
-        """The set of equal units that covers peak and surge at the least cost over the project."""
-        project, settings = self.project, self.project.settings
-        has_bus = project.modules or project.batteries or project.turbines
-        if not self.demand.peak_ac_w or not has_bus:
-            return InverterSet(life_years=settings.inverter_life_years)
-        sets = []
-        for inverter in project.inverters:
+    def inverter_sets(self) -> list[InverterSet]:
+        """Of each inverter that suits the bus, as many as cover the peak and the surge."""
+        demand, sets = self.demand, []
+        peak_w, surge_w = max(demand.peak_ac_w, demand.largest_ac_unit_w), demand.surge_w
+        for inverter in self.project.inverters:
             if inverter.fits(self.bus_v):
-                share = max(
-                    self.demand.peak_ac_w / inverter.power_w, self.demand.surge_w / inverter.surge_limit_w
-                )
-                units = math.ceil(share * self.peak_growth - 1e-9)
-                sets.append(InverterSet(inverter, units, inverter.life_years or settings.inverter_life_years))
+                share = max(peak_w / inverter.power_w, surge_w / inverter.surge_limit_w) * self.peak_growth
+                life_years = inverter.life_years or self.project.settings.inverter_life_years
+                sets.append(InverterSet(inverter, math.ceil(share - 1e-9), life_years))
+        return sets
+
+    @cached_property
+    def inverters(self) -> InverterSet:
+        """The set that costs the least to own."""
+        project, sets = self.project, self.inverter_sets
+        if not self.demand.peak_ac_w or not (project.modules or project.batteries or project.turbines):
+            return InverterSet(life_years=project.settings.inverter_life_years)
         if not sets:
             raise bad_input(
                 self.site.where("bus_v"),
@@ -107,7 +110,7 @@ class Installation:
     @cached_property
     def loads(self) -> Loads:
         yearly_wh = self.demand.load_w.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
-        return Loads(self.demand.power_w, yearly_wh, self._draw_curve())
+        return Loads(self.demand.power_w, yearly_wh, self._draw_curve(self.inverters))
 
     @property
     def supply(self) -> Supply:
@@ -124,8 +127,13 @@ class Installation:
     def operate(self, designs: Designs, limits: Limits = NO_LIMITS) -> Operation:
         return operate(self.supply, self.loads, self.kit.rules, self.runs(designs, limits))
 
-    def _draw_curve(self) -> DrawCurve:
-        chosen = self.inverters
+    def inverter_draw_kwh(self, choice: InverterSet) -> float:
+        """From the bus in a year, for all of the AC load."""
+        return (
+            float(self._draw_curve(choice).dc_w(self.demand.power_w[0, AC]).sum()) / 1000 / self.demand.years
+        )
+
+    def _draw_curve(self, chosen: InverterSet) -> DrawCurve:
         if chosen.inverter is None:
             return LOSSLESS
         if self.project.settings.inverter_model == "polynomial":
@@ -133,6 +141,12 @@ class Installation:
         return linear_draw(
             chosen.rated_w, chosen.inverter.efficiency, float(chosen.inverter.idle_w * chosen.units)
         )
+
+
+def with_buses_fixed(project: Project) -> Project:
+    """For studies that vary the load or the sun, which would move a blank bus under the design."""
+    sites = tuple(replace(site, bus_v=installation(project, site).bus_v) for site in project.sites)
+    return replace(project, sites=sites)
 
 
 @lru_cache(maxsize=4)

@@ -73,7 +73,7 @@ class Kit:
             self._generators.append((rated_w, rated_w * generator.min_load, idle_l_per_h, l_per_kwh / 1000))
             om_per_hour = math.nan if generator.om_per_hour is None else generator.om_per_hour
             self.generator_terms.append(
-                (generator.price, math.inf, rated_w, generator.life_hours, om_per_hour)
+                (generator.price, generator.life_years, rated_w, generator.life_hours, om_per_hour)
             )
 
     def array_row(self, module: Module, controller_type: str) -> int:

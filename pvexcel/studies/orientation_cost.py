@@ -12,6 +12,7 @@ from pvexcel.model.resource_results import Orientation, OrientationStudy, TiltYi
 from pvexcel.model.results import Optimum
 from pvexcel.model.year import MONTH_NAMES
 from pvexcel.studies.climate import orientation_deg
+from pvexcel.studies.installation import with_buses_fixed
 from pvexcel.studies.orientation import Plane, Yields, descend
 from pvexcel.studies.search.optimum import try_optimize
 
@@ -31,7 +32,7 @@ class _Costs:
 
         method = "ga" if project.settings.method == "ga" else "exact"
         self._project = replace(
-            project,
+            with_buses_fixed(project),
             modules=chosen(project.modules, "module"),
             batteries=chosen(project.batteries, "battery") or project.battery_choices,
             generators=chosen(project.generators, "generator") or project.generators,

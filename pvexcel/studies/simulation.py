@@ -14,7 +14,7 @@ from pvexcel.physics.plant import TOTALS, TRACE
 from pvexcel.studies import costing
 from pvexcel.studies.encoding import encode
 from pvexcel.studies.installation import Installation, installation
-from pvexcel.studies.kit import Designs
+from pvexcel.studies.kit import BATTERIES, BATTERY_ROW, GENERATOR_ROW, Designs
 from pvexcel.studies.limits import Limits, lpsp, or_unlimited, worst_years
 
 
@@ -95,8 +95,9 @@ def _describe(site: Installation, design: Designs, operation: Operation) -> Simu
     years, worst = operation.totals[0], int(worst_years(operation.totals)[0])
     year = dict(zip(TOTALS.names or (), years[worst].item(), strict=True))
     served_wh = year["load_wh"] - year["unmet_wh"]
+    load_wh = max(year["load_wh"], 1e-9)  # one year of a series may be empty
     battery_loss_wh = year["battery_in_wh"] - year["battery_out_wh"] - year["storage_change_wh"]
-    problems = [*_cautions(site, design, year["storage_change_wh"] / year["load_wh"]), *wiring.warnings]
+    problems = [*_cautions(site, design, year["storage_change_wh"] / load_wh), *wiring.warnings]
     return Simulation(
         site=site.site.name,
         count=site.site.count,
@@ -121,7 +122,7 @@ def _describe(site: Installation, design: Designs, operation: Operation) -> Simu
         lcoe=_levelised_cost(site, npv, (years["load_wh"] - years["unmet_wh"]) / 1000),
         embodied_kwh=float(costing.embodied_kwh(site, design[None], operation)[0]),
         lpsp=float(lpsp(years)[worst]),
-        epsp=year["excess_wh"] / year["load_wh"],
+        epsp=year["excess_wh"] / load_wh,
         unmet_hours=year["unmet_hours"],
         load_kwh=year["load_wh"] / 1000,
         served_kwh=max(served_wh, 0) / 1000,
@@ -162,16 +163,38 @@ def _cautions(site: Installation, design: Designs, storage_change_share: float) 
             "Clear initial_soc to see a year that repeats.",
         )
     generator = kit.generators[generator_row]
-    if not batteries and generator and 1000 * generator.power_kw < site.demand.peak_w:
-        yield caution(
-            generator.where("power_kw"),
-            f"{name}: {generator.name} is below the peak of {site.demand.peak_w / 1000:.3g} kW, "
-            "and has no bank to help.",
-            "Hourly means hide short overloads: check that the peak can be shed.",
-        )
+    yield from _overloads(site, design)
     if not batteries and not generator and costing.has_bus(design):
         yield caution(
             site.site.where("name"),
             f"{name}: with no battery, every passing cloud or lull stops the load, which hourly means hide.",
             "Check that the loads and the inverter can run without a battery.",
+        )
+
+
+def _overloads(site: Installation, design: Designs) -> Iterator[Problem]:
+    """Hourly means hide what a load asks for within the hour."""
+    kit, demand = site.kit, site.demand
+    battery, generator = kit.batteries[design[BATTERY_ROW]], kit.generators[design[GENERATOR_ROW]]
+    able_w, asked_w = (
+        1000 * generator.power_kw if generator else 0.0,
+        max(demand.peak_w, demand.largest_ac_unit_w),
+    )
+    if battery:
+        unit = site.supply.batteries[design[BATTERY_ROW]]
+        able_w += design[BATTERIES] * unit["unit_wh"] * unit["discharge_c"]
+        where, source = (
+            battery.where("max_discharge_c"),
+            "the bank, at its discharge limit," + " and the generator" * bool(generator),
+        )
+    elif generator:
+        where, source, asked_w = generator.where("power_kw"), generator.name, max(asked_w, demand.surge_w)
+    else:
+        return
+    if able_w < asked_w * site.peak_growth * (1 - 1e-9):
+        yield caution(
+            where,
+            f"{site.site.name}: {source} can give {able_w:,.0f} W, but the load reaches "
+            f"{asked_w * site.peak_growth:,.0f} W.",
+            "The hourly simulation does not see such short peaks: add capacity, or avoid the peak.",
         )

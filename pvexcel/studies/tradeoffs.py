@@ -9,12 +9,12 @@ from pvexcel.model.errors import caution
 from pvexcel.model.options import CommunityOption, SiteTradeoffs, Tradeoffs
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.project import Project
-from pvexcel.model.results import Optimum, Simulation
+from pvexcel.model.results import Optimum, Simulation, types_of
 from pvexcel.studies.installation import Installation, installation
 from pvexcel.studies.search.alternatives import DEAREST, array_against_bank, finish, open_families, try_chosen
 from pvexcel.studies.search.front import Front
 from pvexcel.studies.search.genetic import widen
-from pvexcel.studies.search.optimum import optimize, try_optimize, types_of
+from pvexcel.studies.search.optimum import optimize, try_optimize
 from pvexcel.studies.search.trials import Trials
 from pvexcel.studies.simulation import simulate_rows
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 from pvexcel.model.design import Design
 from pvexcel.model.errors import bad_input, caution
 from pvexcel.model.project import Project, name_key
-from pvexcel.model.results import NoDesignError, Optimum, Simulation
-from pvexcel.studies.search.optimum import optimize, types_of
+from pvexcel.model.results import NoDesignError, Optimum, Simulation, types_of
+from pvexcel.studies.search.optimum import optimize
 from pvexcel.studies.simulation import simulate_design
 
 

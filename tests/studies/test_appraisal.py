@@ -83,3 +83,14 @@ def test_an_unnamed_type_is_the_optimums():
 def test_a_count_that_makes_no_whole_string_is_refused():
     with pytest.raises(InputError, match=r"3 modules do not make whole strings.*such as 4"):
         what_if(village(), Design(site="Clinic", modules=3, batteries=2))
+
+
+def test_a_site_that_management_would_switch_off_has_no_managed_design():
+    project = hut(lamp(control="fan"), settings={"fan_below_c": 30.0})
+    assert appraised(project)[1].management[0].managed is None
+
+
+def test_diesel_alone_covers_a_peak_that_the_hourly_mean_hides():
+    sets = tuple(Generator(name=f"{kw} kW", power_kw=kw, price=100) for kw in (0.8, 4))
+    project = hut(lamp(3000, "7-7:10", "AC"), generators=sets)
+    assert appraised(project)[1].comparison.generator == "4 kW"

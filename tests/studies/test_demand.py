@@ -6,6 +6,7 @@ from pvexcel.model.catalogue import Inverter
 from pvexcel.model.errors import InputError
 from pvexcel.model.loads import LoadSeries, Site
 from pvexcel.model.weather import HourlyWeather
+from pvexcel.studies.checks import study_problems
 from pvexcel.studies.demand import site_demand
 from pvexcel.studies.installation import installation
 from tests.projects import HOUR, hut, lamp, run, village
@@ -38,6 +39,8 @@ def test_village_coarse_banks_are_half_the_published_ones():
         ({"hours": "22-1; 6-7"}, {22: 1, 23: 1, 0: 1, 6: 1}),
         ({"hours": "6:30-7:15"}, {6: 0.5, 7: 0.25}),
         ({"hours": None, "hours_per_day": 3}, {11: 0.5, 12: 1, 13: 1, 14: 0.5}),
+        ({"hours": "10pm - 12:30 AM; 12pm-1pm"}, {22: 1, 23: 1, 0: 0.5, 12: 1}),
+        ({"hours": "24h"}, dict.fromkeys(range(24), 1)),
         ({"hours": "0-24"}, dict.fromkeys(range(24), 1)),
     ],
 )
@@ -48,7 +51,7 @@ def test_windows(entry, shares):
     assert bool(demand.warnings) == (entry["hours"] is None)
 
 
-@pytest.mark.parametrize("hours", ["7", "7-7", "20-25", "6-9; 8-10", "evening"])
+@pytest.mark.parametrize("hours", ["7", "7-7", "20-25", "6-9; 8-10", "evening", "6-9pm", "13pm-2pm"])
 def test_bad_windows_name_their_cell(hours):
     with pytest.raises(InputError, match=r"Loads!F7: .* such as 19-23"):
         lamp(hours=hours, origins={"hours": "Loads!F7"})
@@ -82,6 +85,7 @@ def test_daily_variation_is_seeded_and_keeps_the_total():
     )
     daily_wh = first.reshape(365, 24).sum(axis=1)
     assert (daily_wh.mean(), daily_wh.std()) == (pytest.approx(400), pytest.approx(80, rel=0.15))
+    assert demand_of(settings={"daily_variation": 0.2}).peak_w == 100
     assert (first == again).all()
     assert (first != other).any()
 
@@ -92,6 +96,7 @@ def test_daily_variation_is_seeded_and_keeps_the_total():
         (lamp(250, supply="AC"), ("Small", 2)),
         (lamp(310, supply="AC"), ("Large", 1)),
         (lamp(100, supply="AC", surge_factor=7), ("Large", 1)),
+        (lamp(500, supply="AC", factor=0.1), ("Large", 1)),
         (lamp(900), (None, 0)),
     ],
 )
@@ -109,6 +114,12 @@ def test_the_cheapest_inverters_that_cover_peak_and_surge(load, chosen):
 def test_a_blank_bus_follows_the_array(power_w, bus_v):
     project = hut(lamp(power_w), sites=(Site(name="Hut"),))  # 4 h x 1.2 over 6 sun hours
     assert installation(project, project.sites[0]).bus_v == bus_v
+
+
+def test_a_blank_bus_falls_back_to_one_that_the_catalogue_serves():
+    project = hut(lamp(3000, supply="AC"), sites=(Site(name="Hut"),))
+    assert installation(project, project.sites[0]).bus_v == 12
+    assert any("of a size for 48 V" in str(problem) for problem in study_problems(project))
 
 
 MANAGED = {"load_management": True}

@@ -6,6 +6,7 @@ from scipy.stats import norm
 
 from pvexcel.model.catalogue import Generator
 from pvexcel.model.errors import InputError
+from pvexcel.model.loads import Site
 from pvexcel.physics import compiled
 from pvexcel.readers.settings import apply_overrides
 from pvexcel.studies.installation import installation
@@ -13,7 +14,16 @@ from pvexcel.studies.risk import risk
 from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.studies.risk.study import outcomes, spread_of
 from pvexcel.studies.search import optimize
-from tests.projects import NO_INTEREST, SIX_SUNNY_HOURS, every_design, hut, lamp, random_project, village
+from tests.projects import (
+    NO_INTEREST,
+    SIX_SUNNY_HOURS,
+    every_design,
+    hut,
+    ideal_battery,
+    lamp,
+    random_project,
+    village,
+)
 
 CERTAIN = {f"{name}_spread": 0.0 for name in ("weather", "demand", "datasheet", "price", "battery_life")}
 
@@ -140,3 +150,22 @@ def test_a_bad_sweep_names_its_cell():
     project = replace(project, settings=replace(project.settings, origins={"sweep_values": "Settings!B99"}))
     with pytest.raises(InputError, match=r"Settings!B99: .*dear"):
         study(project)
+
+
+def test_a_draw_is_one_year_however_long_the_load_record():
+    years = np.concatenate([SIX_SUNNY_HOURS * share for share in (0.8, 1, 1.2)])
+    settings = CERTAIN | {"weather_spread": 0.04, "draws": 100, "load_management": True}
+    site = study(hut(lamp(control="shiftable"), pv_profile_kw_per_kwp=years, settings=settings)).sites[0]
+    assert [site.pv_kwh.p10, site.pv_kwh.p90] == pytest.approx(site.chosen.pv_kwh * np.array([0.8, 1.2]))
+
+
+def test_a_blank_bus_stays_put_under_the_tornado():
+    project = replace(village(draws=10), sites=(Site(name="Hut"),), appliances=(lamp(450),))
+    assert "Modules: price" in [bar.label for bar in study(project).tornado]
+
+
+def test_a_sweep_value_that_cannot_work_leaves_its_cell_empty():
+    sweep = {"sweep_setting": "battery", "sweep_values": "Battery; Large", "draws": 10}
+    found = study(hut(batteries=(ideal_battery(), ideal_battery(name="Large", voltage_v=48)), settings=sweep))
+    assert [cell.npv is None for cell in found.sweep.cells] == [False, True]
+    assert "At Large: " in found.warnings[0]

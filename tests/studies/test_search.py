@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from pvexcel.book.examples import example_project
-from pvexcel.model.catalogue import Generator
+from pvexcel.model.catalogue import CurvePoint, Generator, Inverter, Turbine
 from pvexcel.model.design import Design
 from pvexcel.model.errors import CancelledError, InputError
-from pvexcel.model.loads import Site
+from pvexcel.model.loads import LoadSeries, Site
 from pvexcel.model.results import NoDesignError
+from pvexcel.model.weather import HourlyWeather
 from pvexcel.studies.appraisal import appraise
 from pvexcel.studies.installation import Installation
 from pvexcel.studies.search import optimize
@@ -190,6 +191,8 @@ def test_an_adopted_design_stands_and_is_flagged():
     adopted = Design(site="house", module="SLP100-12U_Poly", modules=2, battery="Crown 12CRV110", batteries=1)
     optimum = optimize(replace(project, adopted=(adopted,)))
     assert (optimum.sites[0].modules, optimum.adopted_sites) == (2, ("House",))
+    assert not optimum.proven
+    assert {(run.module, run.battery) for run in optimum.sites} == {("SLP100-12U_Poly", "Crown 12CRV110")}
     assert any("adopted design" in warning and "lpsp_max" in warning for warning in optimum.warnings)
 
 
@@ -210,3 +213,62 @@ def test_progress_rises_and_can_cancel():
 def test_a_bargain_that_the_bus_rules_out_is_pointed_out():
     modules = module(), module("Large", pmax_w=400, price=200, nominal_v=24)
     assert any("Large is cheaper for its size" in text for text in optimize(hut(modules=modules)).warnings)
+
+
+@pytest.mark.parametrize(("seed", "ageing"), [(0, False), (1, False), (2, True), (3, False)])
+def test_a_load_record_longer_than_the_weather_equals_enumeration(seed, ageing):
+    project = random_project(seed, types=1, lpsp_max=0.05, ageing=ageing, project_years=6, **SMALL)
+    series = LoadSeries("Site 0", np.repeat([5.0, 20.0, 10.0, 0.0, 15.0], 8760), 20.0)
+    project = replace(project, load_series=(series,))
+    assert_finds(project, totals_by_enumeration(project)[0])
+
+
+@pytest.mark.parametrize("inflation_rate", [0.0, 0.02])
+def test_an_idle_generator_is_never_a_bargain(inflation_rate):
+    rates = {"discount_rate": 0.0, "inflation_rate": inflation_rate, "om_share": 0.0}
+    project = hut(generators=(Generator(name="Big", power_kw=100, price=30000),), settings=rates)
+    assert optimize(project).sites[0].generator is None
+
+
+def test_a_rare_heavy_load_is_within_reach():
+    load = lamp(3000, "18-24", days_per_week=1, months="6")
+    optimum = optimize(hut(load, batteries=(ideal_battery(capacity_ah=10, min_soc=0.6),)))
+    assert optimum.sites[0].batteries == np.ceil(18000 * 0.99 / 48)
+
+
+def test_of_equal_embodied_energy_the_cheaper_part_wins():
+    project = hut(modules=(module("Dear", price=900), module("Cheap")), settings={"objective": "embodied"})
+    assert optimize(project).sites[0].module == "Cheap"
+
+
+WINDY = {
+    "weather": HourlyWeather(
+        temp_c=np.full(8760, 15.0), ghi_w_m2=np.zeros(8760), wind_m_s=np.full(8760, 9.0)
+    ),
+    "turbines": (Turbine(name="T", hub_height_m=10, price=100),),
+    "power_curves": tuple(CurvePoint(turbine="T", wind_m_s=speed, power_kw=0.05) for speed in (2, 20)),
+}
+LOSSY_AND_THRIFTY = (
+    Inverter(name="Lossy", power_w=500, efficiency=0.8, standby_w=40, dc_v=12, price=99),
+    Inverter(name="Thrifty", power_w=500, efficiency=0.94, standby_w=3, dc_v=12, price=100),
+)
+
+
+@pytest.mark.parametrize(
+    ("project", "words"),
+    [
+        (hut(lamp(1000, "0-24"), **WINDY), "the most turbines allowed, 10"),
+        (hut(lamp(60, "0-24", "AC"), inverters=LOSSY_AND_THRIFTY), "Thrifty would lose"),
+        (hut(lamp(2000, "7-7:10"), batteries=(ideal_battery(max_discharge_c=1),)), "can give 1,200 W"),
+        (
+            hut(
+                lamp(700, supply="AC", surge_factor=6),
+                batteries=(),
+                generators=(Generator(name="G", power_kw=0.8, price=1),),
+            ),
+            "the load reaches 4,200 W",
+        ),
+    ],
+)
+def test_what_the_search_cannot_see_is_pointed_out(project, words):
+    assert any(words in warning for warning in optimize(project).warnings)

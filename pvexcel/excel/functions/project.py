@@ -140,7 +140,7 @@ def pv_optimize(project: Project) -> list[list[Any]]:
     header, *rows = design_rows(optimum.sites)
     return [
         [*header, "proven"],
-        *([*row, optimum.proven and row[0] not in optimum.adopted_sites] for row in rows),
+        *([*row, optimum.proven] for row in rows),
     ]
 
 

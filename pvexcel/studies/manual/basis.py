@@ -8,7 +8,7 @@ from pvexcel.model.errors import bad_input
 from pvexcel.model.loads import Site
 from pvexcel.model.project import Project
 from pvexcel.model.settings import Settings
-from pvexcel.studies.coarse import Coarse, coarse_estimate
+from pvexcel.studies.coarse import Coarse, coarse_estimate, served_bus_v
 from pvexcel.studies.demand import site_demand
 from pvexcel.studies.manual import steps
 from pvexcel.studies.manual.load import DailyLoad, daily_load
@@ -95,9 +95,12 @@ def _worst_month(project: Project) -> float:
 def _bus_v(project: Project, site: Site, load: DailyLoad, sun_kwh_m2_day: float) -> float:
     """That of the hourly studies, wherever they can run."""
     if has_weather(project):
-        return coarse_estimate(project, site_demand(project, site)).bus_v
-    daily_wh = 1000 * (load.dc_kwh + load.ac_kwh) / project.settings.system_efficiency
-    return Coarse(daily_wh, sun_kwh_m2_day).bus_v
+        coarse = coarse_estimate(project, site_demand(project, site))
+    else:
+        coarse = Coarse(
+            1000 * (load.dc_kwh + load.ac_kwh) / project.settings.system_efficiency, sun_kwh_m2_day
+        )
+    return served_bus_v(project, coarse.bus_v, load.ac_kwh > 0)
 
 
 def _inverters(project: Project, site: Site, load: DailyLoad, bus_v: float) -> tuple[Inverter, int]:

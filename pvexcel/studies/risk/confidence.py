@@ -17,6 +17,7 @@ from pvexcel.studies.search.alternatives import DEAREST, finish, objective_of, p
 from pvexcel.studies.search.community import Deadline
 from pvexcel.studies.search.families import cost_floor, designs_in, families_of
 from pvexcel.studies.search.frontier import Frontier
+from pvexcel.studies.search.pairs import rank_pairs
 from pvexcel.studies.search.trials import Trials
 from pvexcel.studies.simulation import simulate_rows
 
@@ -97,7 +98,11 @@ def confident_design(
 ) -> tuple[ConfidentDesign | None, bool]:
     """The design, if there is one, and whether the search finished in time."""
     site = futures.site
-    families = families_of(site, [pair_of(site, [chosen, *community])])
+    module, battery = pair_of(site, [chosen, *community])
+    if not (module and battery):  # what the design lacks may be what makes it sure
+        likeliest = rank_pairs([Trials(site)]).between(0, 1)[0]
+        module, battery = module or likeliest[0], battery or likeliest[1]
+    families = families_of(site, [(module, battery)])
     frontier = _ConfidentFrontier(futures, families, hardest_first, progress)
     try_chosen(frontier, chosen)
     finished = finish(frontier, DEAREST * objective_of(site, chosen), progress, "Sizing to the confidence")

@@ -22,6 +22,7 @@ class Futures:
 
     site: Installation
     calendars: NDArray[np.int16]
+    load_years: NDArray[np.int64]  # the year of the load record at which each begins
     sun: Floats
     wind: Floats
     demand: Floats
@@ -39,6 +40,7 @@ class Futures:
             self.battery_life[draws],
             draws,
         )
+        runs["first_load_year"] = self.load_years[draws]
         return operate(
             self.site.supply._replace(calendars=self.calendars), self.site.loads, self.site.kit.rules, runs
         )
@@ -55,12 +57,17 @@ def draw_futures(site: Installation, batch: int = 0) -> Futures:
         sigma = np.sqrt(np.log1p(spread**2))
         return stream(number).lognormal(-(sigma**2) / 2, sigma, settings.draws)
 
-    weather_spread = _added_weather_spread(site)
+    resource, calendars = site.kit.resource, _calendars(site, stream(0))
+    # Records of one length belong together, as a fan follows its own year's heat.
+    load_years = calendars[:, 0].astype(np.int64) // DAYS_PER_YEAR
+    if settings.weather_spread and site.demand.years != resource.years:
+        load_years = stream(20).integers(site.demand.years, size=settings.draws)
     return Futures(
         site,
-        _calendars(site, stream(0)),
-        sun=factors(1, weather_spread) * factors(2, settings.datasheet_spread),
-        wind=factors(3, weather_spread),
+        calendars,
+        load_years,
+        sun=factors(1, _added_spread(site, resource.poa_w_m2)) * factors(2, settings.datasheet_spread),
+        wind=factors(3, _added_spread(site, site.supply.turbine_w.sum(axis=0))),
         demand=factors(4, settings.demand_spread),
         capacity=factors(5, settings.datasheet_spread),
         battery_life=factors(6, settings.battery_life_spread),
@@ -71,9 +78,9 @@ def draw_futures(site: Installation, batch: int = 0) -> Futures:
     )
 
 
-def _added_weather_spread(site: Installation) -> float:
+def _added_spread(site: Installation, hourly: Floats) -> float:
     """Several real years bring a spread of their own; only the rest is added."""
-    yearly = site.kit.resource.poa_w_m2.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
+    yearly = hourly.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
     own_variance = yearly.var() / max(yearly.mean(), 1) ** 2
     return float(np.sqrt(max(site.project.settings.weather_spread**2 - own_variance, 0)))
 
@@ -87,14 +94,15 @@ def weather_method(site: Installation) -> str:
         if years > 1
         else f"Blocks of {_BLOCK_DAYS} days from the same season"
     )
-    return f"{source}, with a further spread of {_added_weather_spread(site):.1%} from year to year."
+    added = _added_spread(site, site.kit.resource.poa_w_m2)
+    return f"{source}, with a further spread of {added:.1%} from year to year."
 
 
 def _calendars(site: Installation, random: np.random.Generator) -> NDArray[np.int16]:
     settings, record_years = site.project.settings, site.kit.resource.years
     if not settings.weather_spread:
         return np.repeat(site.supply.calendars, settings.draws, axis=0)
-    years = max(site.kit.rules.ageing_years, site.demand.years)
+    years = max(site.kit.rules.ageing_years, 1)
     if record_years > 1:
         starts = DAYS_PER_YEAR * random.integers(
             record_years, size=(settings.draws, years, 1), dtype=np.int16

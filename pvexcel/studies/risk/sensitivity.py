@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
-from pvexcel.model.errors import InputError, bad_input
+from pvexcel.model.errors import InputError, Problem, bad_input, caution
 from pvexcel.model.options import Sweep, SweepCell, TornadoBar
 from pvexcel.model.progress import Progress, portion
 from pvexcel.model.project import Project
 from pvexcel.model.results import COST_PARTS, Simulation
+from pvexcel.studies.installation import with_buses_fixed
 from pvexcel.studies.kit import battery_record
 from pvexcel.studies.search.optimum import try_optimize
 from pvexcel.studies.simulation import simulate_design
@@ -28,7 +29,7 @@ _SETTINGS = {
 
 def tornado(project: Project, sites: Sequence[Simulation]) -> tuple[TornadoBar, ...]:
     npv = sum(run.count * run.npv for run in sites)
-    bars = []
+    project, bars = with_buses_fixed(project), []
     for part in COST_PARTS:
         change = _CHANGE * sum(
             run.count * (cost.npv - cost.fuel) for run in sites for cost in run.costs if cost.part == part
@@ -70,8 +71,9 @@ def _with_battery_life(project: Project, factor: float) -> Project:
     return replace(project, batteries=tuple(batteries))
 
 
-def sweep(project: Project, override: Override, progress: Progress) -> Sweep | None:
-    axes = [axis for suffix in ("", "_2") if (axis := _axis(project, suffix, override))]
+def sweep(project: Project, override: Override, progress: Progress, problems: list[Problem]) -> Sweep | None:
+    """A cell whose inputs cannot work stays empty, and `problems` gets the reason."""
+    axes = sweep_axes(project, override)
     if not axes:
         return None
     names = [name for name, _ in axes]
@@ -81,8 +83,15 @@ def sweep(project: Project, override: Override, progress: Progress) -> Sweep | N
         raise bad_input(project.settings.where("sweep_setting_2"), "The table cannot be made.", remedy)
     cells = []
     for done, values in enumerate(points):
-        variant = override(replace(project, adopted=()), dict(zip(names, values, strict=True)))
-        optimum = try_optimize(variant, portion(progress, done / len(points), (done + 1) / len(points)))
+        step, optimum = portion(progress, done / len(points), (done + 1) / len(points)), None
+        try:
+            optimum = try_optimize(
+                override(replace(project, adopted=()), dict(zip(names, values, strict=True))), step
+            )
+        except InputError as error:
+            problems.append(
+                caution(project.settings.where("sweep_values"), f"At {' and '.join(values)}: {error}")
+            )
         figures = [
             sum(run.count * getattr(run, figure) for run in optimum.sites) if optimum else None
             for figure in ("npv", "pv_kwp", "battery_kwh", "fuel_l")
@@ -93,6 +102,11 @@ def sweep(project: Project, override: Override, progress: Progress) -> Sweep | N
             SweepCell(values[0], second, npv, pv_kwp, battery_kwh, fuel_l, bool(optimum and optimum.proven))
         )
     return Sweep(names[0], names[1] if len(names) > 1 else None, tuple(cells))
+
+
+def sweep_axes(project: Project, override: Override) -> list[tuple[str, list[str]]]:
+    """Each setting with its values. Raises InputError for any that is not valid."""
+    return [axis for suffix in ("", "_2") if (axis := _axis(project, suffix, override))]
 
 
 def _axis(project: Project, suffix: str, override: Override) -> tuple[str, list[str]] | None:

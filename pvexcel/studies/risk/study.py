@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pvexcel.model.errors import caution
+from pvexcel.model.errors import Problem, caution
 from pvexcel.model.options import Risk, SiteRisk, Spread
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.project import Project
@@ -24,10 +24,12 @@ _DRAWS_AT_ONCE = 200
 
 def risk(project: Project, optimum: Optimum, override: Override, progress: Progress = silent) -> Risk:
     settings = project.settings
-    table = sweep(
-        project, override, portion(progress, 0, 0.2)
-    )  # first, so that a slip in its settings shows at once
-    sites, problems, community_npv = [], [], np.zeros(settings.draws)
+    problems: list[Problem] = []
+    # First, so that a slip in its settings shows at once.
+    table = sweep(project, override, portion(progress, 0, 0.2), problems)
+    if settings.ageing:
+        problems.append(caution("", "With ageing on, yield and LPSP are those of each draw's worst year."))
+    sites, community_npv = [], np.zeros(settings.draws)
     for done, (site, chosen) in enumerate(zip(project.sites, optimum.sites, strict=True)):
         step = portion(
             progress, 0.2 + 0.8 * done / len(project.sites), 0.2 + 0.8 * (done + 1) / len(project.sites)

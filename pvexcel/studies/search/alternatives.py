@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from pvexcel.model.progress import Progress
-from pvexcel.model.results import KindOption, Simulation
+from pvexcel.model.project import find_named
+from pvexcel.model.results import KindOption, Simulation, types_of
 from pvexcel.physics.plant import Records
 from pvexcel.studies.encoding import encode
 from pvexcel.studies.installation import Installation
@@ -27,14 +28,10 @@ _DIESEL_ALONE, _WITH_WIND = 4, 8  # kinds are numbered by their parts: array 1, 
 
 def pair_of(site: Installation, sites: Sequence[Simulation]) -> Pair:
     """The first module and the first battery that any of these designs has."""
-    project = site.project
-    modules, batteries = (
-        {row.name: row for row in project.modules},
-        {row.name: row for row in project.batteries},
-    )
+    module, battery = types_of(sites)
     return (
-        next((modules[run.module] for run in sites if run.module), None),
-        next((batteries[run.battery] for run in sites if run.battery), None),
+        find_named(site.project.modules, module, "module") if module else None,
+        find_named(site.project.batteries, battery, "battery") if battery else None,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.year import Floats
+from pvexcel.physics.dispatch import warm_up
 from pvexcel.studies.kit import ARRAY_ROW, BATTERY_ROW, Designs
 from pvexcel.studies.search.families import families_of
 from pvexcel.studies.search.frontier import Frontier
@@ -25,6 +26,7 @@ class Deadline:
 
     @classmethod
     def after(cls, seconds: float) -> "Deadline":
+        warm_up()  # the first run's compiling is not the search's time
         return cls(time.monotonic() + seconds)
 
     @property

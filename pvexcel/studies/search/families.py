@@ -101,12 +101,16 @@ def converter_cost(site: Installation) -> float:
 
 
 def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
-    """x"""
+    """Every family that a pair of types allows, with each part present or not. Its group is its pair."""
     kit, inverter_price = site.kit, site.inverters.price
     on_bus_cost, with_array_cost = inverter_cost(site), converter_cost(site)
     arrays: dict[Module | None, list[_Axis]] = {}
     banks: dict[Battery | None, list[_Axis]] = {}
     winds, generator_prices = [_ABSENT, *_wind_axes(site)], kit.generator_terms.all["price"].tolist()
+    for generator_row in site.project.generators:
+        _owning_cost(
+            kit, generator_row, generator_row.price, generator_row.life_years
+        )  # raises if it is a gain
     rows = []
     for group, (module, battery) in enumerate(pairs):
         if module not in arrays:
@@ -134,7 +138,9 @@ def families_of(site: Installation, pairs: Iterable[Pair]) -> Records:
                     array.controller_cost,
                     min(array.cost_beyond, bank.cost_beyond),
                 ))  # fmt: skip
-    return np.array(rows, _FAMILY)
+    families = np.array(rows, _FAMILY)
+    families["cost_beyond"] += cost_floor(families, families["fewest"])
+    return families
 
 
 def designs_in(families: Records, strings: Designs) -> Designs:
@@ -148,12 +154,17 @@ def cost_floor(families: Records, strings: Designs) -> Floats:
     return families["fixed_cost"] + (families["cost"] * strings).sum(axis=1)
 
 
-def _reach(most_units: float, per_string: int, coarse: int, reach: int, cost: float) -> tuple[int, float]:
-    """The most strings to search, and the least that more would cost. A set limit is searched in full."""
+def _reach(most_units: float, per_string: int, strings: float, cost: float) -> tuple[int, float]:
+    """The most strings to search, and the least that more would add. A set limit is searched in full."""
     if most_units < math.inf:
         return int(min(most_units, MAX_UNITS) // per_string), math.inf
-    most = min(coarse * reach, MAX_UNITS // per_string)
-    return most, cost * (most + 1)
+    most = min(math.ceil(strings), MAX_UNITS // per_string)
+    return most, cost * most
+
+
+def _rarity(site: Installation) -> float:
+    """The coarse design follows the mean day. A load that is rare but heavy needs a longer reach."""
+    return max(1.0, site.demand.heaviest_over_mean_day / 2)
 
 
 def _array_axes(site: Installation, module: Module | None) -> Iterator[_Axis]:
@@ -174,7 +185,7 @@ def _array_axes(site: Installation, module: Module | None) -> Iterator[_Axis]:
             ]
             controller_cost = in_series * min(costs, default=0.0)
         cost = in_series * module_cost(kit, module) + controller_cost
-        most, beyond = _reach(most_units, in_series, coarse, _ARRAY_REACH, cost)
+        most, beyond = _reach(most_units, in_series, coarse * _ARRAY_REACH * _rarity(site), cost)
         if most:
             row = kit.array_row(module, kind)
             yield _Axis(row, in_series, most, coarse, cost, in_series * module.price, controller_cost, beyond)
@@ -188,7 +199,10 @@ def _bank_axes(site: Installation, battery: Battery | None) -> Iterator[_Axis]:
         in_series * battery_cost(site.kit, battery),
     )
     most, beyond = _reach(
-        or_unlimited(site.project.settings.batteries_max), in_series, coarse, _BANK_REACH, cost
+        or_unlimited(site.project.settings.batteries_max),
+        in_series,
+        coarse * _BANK_REACH * _rarity(site),
+        cost,
     )
     if most:
         yield _Axis(

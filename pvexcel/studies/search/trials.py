@@ -16,6 +16,7 @@ from pvexcel.studies.search.families import AXES, converter_cost, designs_in
 
 # `cost` leaves out controllers and wiring; `floor` adds the least that they can cost.
 _TRIAL = np.dtype([(name, "f8") for name in ("cost", "floor", "lpsp", "fuel_l", "survived")] + [("met", "?")])
+_TIE_BREAK = 1e-9
 
 
 class Trials:
@@ -59,7 +60,8 @@ class Trials:
         price = family["fixed_price"] + family["price"] @ strings + wiring_price
         if price * (1 + finance.installation_share) > or_unlimited(settings.budget_max) * (1 + 1e-12):
             return math.inf
-        return float(trial["cost"]) + (wiring_npv if settings.objective == "npv" else 0.0)
+        # Of two designs that embody the same energy, the cheaper wins.
+        return float(trial["cost"]) + (wiring_npv if settings.objective == "npv" else _TIE_BREAK * price)
 
     def _simulate(self, designs: Designs, limits: Limits) -> Records:
         operation, results = self.site.operate(designs, limits), np.zeros(len(designs), _TRIAL)
