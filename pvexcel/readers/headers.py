@@ -14,7 +14,10 @@ from pvexcel.readers.numbers import is_number
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # Units that we cannot convert must be refused later, not passed over as a remark.
-_FOREIGN_UNIT = re.compile(r"\S{1,4}/\S{1,5}|(?i:hp|per k?w.*|.*(thousand|million|\b000).*)|k[A-Z]{3}|k[$€£]")
+_FOREIGN_UNIT = re.compile(
+    r"\S{1,4}/\S{1,5}|(?i:hp|per (?!unit|piece|pc|item|day|hour|module|panel|batter).*)|"
+    r"(?i:.*(thousand|million|\b000).*)|k[A-Z]{3}|k[$€£]"
+)
 
 
 @dataclass(frozen=True)

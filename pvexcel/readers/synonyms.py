@@ -76,7 +76,8 @@ _BY_TABLE: dict[type, dict[str, str]] = {
     Appliance: {
         "site": "sitename building location",
         "appliance": "appliancename device equipment item name description load appareil",
-        "quantity": "qty number count units no quantite",
+        "quantity": "qty number count units no nos amount howmany pcs numberofunits noofunits "
+        "quantite cantidad anzahl",
         "power_w": f"unitpower wattage watts {_POWER} w",
         "supply": "acdc dcac acordc current type",
         "hours": "schedule times timeofuse operatinghours hoursofuse usagehours time horaires",

@@ -67,7 +67,7 @@ _UNITS = {
     for spelling in spellings.split()
 }
 _SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "₦": "NGN", "KSH": "KES"}
-_CURRENCY = re.compile(r"(?!K)[A-Z]{0,2}[$€£¥₹₦₱₵]|(?!MIO|MLN|MIL|VAT|NET|STC)[A-Z]{3}|FCFA|RS\.?|R")
+_CURRENCY = re.compile(r"(?!K)[A-Z]{0,2}[$€£¥₹₦₱₵]|(?!MIO|MLN|MIL|VAT|NET|PER|STC)[A-Z]{3}|FCFA|RS\.?|R")
 
 
 @lru_cache(maxsize=1024)

@@ -254,3 +254,24 @@ def test_zeros_beside_an_empty_column_are_not_a_header(tmp_path):
     day = [0, 0, *DAY[2:]]
     path = write_xlsx(tmp_path, Load=[[None, "Load (W)"], *([None, watts] for watts in day)])
     assert read(path).power_w[:24].tolist() == day
+
+
+def test_a_register_is_refused_though_it_overflows_or_stands_still(tmp_path):
+    for readings in (YEAR.cumsum() % 10_000, (YEAR / 20).cumsum().round()):
+        with pytest.raises(InputError, match="meter's reading"):
+            read(write(tmp_path, stamped(readings, header="time,Energy (kWh)")))
+    notes = Notes()
+    read(write(tmp_path, stamped(np.resize(DAY.cumsum(), 8760), header="time,Today (kWh)")), notes)
+    assert "running total" in notes.warnings[0].message
+
+
+def test_hours_after_a_label_are_a_header(tmp_path):
+    week = [[name, *DAY] for name in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")]
+    series = read(write(tmp_path, rows([["Day", *range(24)], *week])), unit="W")
+    assert series.power_w == pytest.approx(np.resize(DAY, 8760))
+
+
+def test_a_financial_year_of_totals(tmp_path):
+    text = stamped(range(100, 1300, 100), "2023-07-01", "MS", "%b-%y", "Month,kWh")
+    kwh = monthly_totals(read(write(tmp_path, text), daily_shape="flat").power_w) / 1000
+    assert kwh == pytest.approx(np.roll(range(100, 1300, 100), 6))

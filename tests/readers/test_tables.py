@@ -204,3 +204,9 @@ def test_appliances_without_a_supply_are_ac_with_a_warning(tmp_path):
     path, notes = write(tmp_path, "Appliance,Watts,Hours/day\nLamp,10,5\n"), Notes()
     assert read(path, Appliance, notes, site="Hut")[0].supply == "AC"
     assert "taken as AC" in notes.warnings[0].message
+
+
+def test_the_price_of_a_pallet_is_not_that_of_one(tmp_path):
+    assert read(write(tmp_path, INVERTERS.replace("price", "Price (per unit)"))) == EXPECTED
+    with pytest.raises(InputError, match="per pallet"):
+        read(write(tmp_path, INVERTERS.replace("price", "Price (per pallet of 10)")))

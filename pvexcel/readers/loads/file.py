@@ -79,9 +79,8 @@ def _shape_beside_totals(table: Columns, candidates: list[int]) -> list[int]:
 
 def _one_column(table: Columns) -> Columns:
     """A table of days by hours, or of hours by months, as one long column; any other as it is."""
-    numeric = [at for at in range(len(table.headers)) if table.holds_numbers(at)]
-    months = [at for at in numeric if month_number(table.headers[at].key)]
-    numeric = [at for at in numeric if table.headers[at].key not in ("total", "sum", "mean", "average")]
+    months = [at for at in table.numeric if month_number(table.headers[at].key)]
+    numeric = [at for at in table.numeric if table.headers[at].key not in ("total", "sum", "mean", "average")]
     is_counted = all(not header.key or header.key.isdigit() for header in table.headers[-12:])
     if len(table.rows) in (1, 24) and (len(months) == 12 or (len(numeric) in (12, 13) and is_counted)):
         across = months or numeric[-12:]

@@ -10,12 +10,13 @@ from pvexcel.model.errors import bad_input
 from pvexcel.model.loads import LoadSeries
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_NAMES, MONTH_OF_DAY, Floats
 from pvexcel.readers import units
+from pvexcel.readers.loads import meter
 from pvexcel.readers.notes import Notes
 from pvexcel.readers.numbers import is_blank, is_number, quantity
 from pvexcel.readers.options import UTC, ImportOptions, OptionNeededError
 from pvexcel.readers.series.calendar import Calendar, check_one_row_a_month, read_calendar
 from pvexcel.readers.series.columns import Columns
-from pvexcel.readers.series.hours import Hours, filled, runs
+from pvexcel.readers.series.hours import Hours, filled
 from pvexcel.readers.series.timeline import Timeline, counted_timeline, read_timeline
 
 # Illustrative weights for the hours 0 to 23.
@@ -24,12 +25,8 @@ _DAILY_SHAPES: dict[str, Sequence[float]] = {
     "daytime": [1] * 7 + [3] + [5] * 9 + [3] + [1] * 6,
     "evening": [2] * 5 + [3, 4, 4] + [3] * 9 + [4, 7, 10, 10, 8, 5, 3],
 }
-_CODES = (-99, -99.9, -999, -999.9, -9999, -99999)
-_HIGH_CODES = (999, 999.9, 9999, 9999.9, 99999, 999999)  # only where the load is far below them
 _ENERGY_DAYS = {"daily energy": 1, "monthly energy": 365 / 12}
 LOAD_DIMENSIONS = ("power", "energy", *_ENERGY_DAYS)
-_OUTAGE_H = 72
-_SPIKE = 20  # times the highest hundredth of the rows
 
 
 def column_series(
@@ -44,6 +41,7 @@ def column_series(
     if not has_times:
         table = _with_gaps(table)
     values, unit = _values(table, column, options)
+    meter.check_not_readings(table, column, values, unit, notes)
     is_total = calendar.minute is None and options.step_minutes is None
     if calendar.day is None and is_total and (calendar.month is not None or len(values) == 12):
         check_one_row_a_month(table, calendar)
@@ -90,10 +88,7 @@ def _with_gaps(table: Columns) -> Columns:
 
 def _values(table: Columns, column: int, options: ImportOptions) -> tuple[Floats, str]:
     values, unit = table.quantities(column)
-    values = np.where(np.isin(values, _CODES), np.nan, values)
-    is_high_code = np.isin(values, _HIGH_CODES)
-    if (highest := np.nanmax(values[~is_high_code], initial=0)) and len(values) > 24:
-        values = np.where(is_high_code & (values > _SPIKE * highest), np.nan, values)
+    values = meter.without_codes(values)
     where, kinds = table.where_header(column), LOAD_DIMENSIONS
     if units.dimension(unit) in kinds and units.dimension(options.unit or "") in kinds:
         if units.size(unit) != units.size(options.unit or ""):
@@ -112,11 +107,6 @@ def _values(table: Columns, column: int, options: ImportOptions) -> tuple[Floats
         raise bad_input(table.where(first, column), message, "Enter 0, or clear the cell if it is unknown.")
     if not np.nansum(values):
         raise bad_input(where, f"The column {table.title(column)} holds no load.", "Fill it, or remove it.")
-    if len(values) > 24 and not (values[1:] < values[:-1]).any() and (values[1:] > values[:-1]).mean() > 0.5:
-        message = f"{table.title(column)} only ever rises, like a meter's reading or a row number."
-        raise bad_input(
-            where, message, "Give the use in each interval: the differences between the readings."
-        )
     return values, unit
 
 
@@ -188,23 +178,8 @@ def _from_timeline(
         power_w = power_w * np.resize(24 * _daily_shape(options, where, notes), len(power_w))
     peak_w = max(hours.peak(watts), float(power_w.max()))
     if not table.grid.is_sheet:
-        _warn_of_meter_faults(table, column, watts, step_min, peak_w, notes)
+        meter.warn_of_faults(table, column, watts, step_min, peak_w, notes)
     return LoadSeries(options.site or "", power_w, peak_w)
-
-
-def _warn_of_meter_faults(
-    table: Columns, column: int, watts: Floats, step_min: float, peak_w: float, notes: Notes
-) -> None:
-    if _SPIKE * np.nanpercentile(watts[watts > 0], 99) < peak_w:
-        message = (
-            f"The peak of {peak_w / 1000:,.4g} kW is far above the other rows, and it sizes the inverter."
-        )
-        notes.warn(table.where(np.nanargmax(watts), column), message, "Clear the cell if it is a fault.")
-    starts, lengths = runs(watts == 0)
-    if (longest_h := lengths.max(initial=0) * step_min / 60) > _OUTAGE_H:
-        message = f"The load is zero for {longest_h / 24:,.0f} days in a row."
-        remedy = "If the meter or the supply was off, enter what would have been used."
-        notes.warn(table.where(starts[lengths.argmax()], column), message, remedy)
 
 
 def _typical_days(

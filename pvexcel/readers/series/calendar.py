@@ -72,9 +72,9 @@ def read_calendar(table: Columns, date_order: str | None, skip: Container[int] =
         calendar.minute = None  # one time for every day says nothing about hours
     _check_dates(table, calendar)
     if calendar.minute is None and calendar.month is not None and calendar.day is not None:
-        is_one_a_month = not np.ptp(calendar.day) or calendar.day.min() >= 28
+        is_one_a_month = not np.ptp(calendar.day) or calendar.day.min() >= 28 or len(table.rows) == 12
         if is_one_a_month and len(np.unique(calendar.month)) == 12:
-            calendar.day = None  # the first or the last of each month stands for the month
+            calendar.day = None  # one date in each month stands for the month
     return calendar
 
 
@@ -93,7 +93,7 @@ def check_one_row_a_month(table: Columns, calendar: Calendar) -> None:
 def value_columns(table: Columns, skip: Container[int] = ()) -> list[int]:
     """The columns of numbers that are neither times nor row numbers. Those in `skip` count as values."""
     times = _time_columns(table, skip)
-    numeric = [at for at in range(len(table.headers)) if at not in times and table.holds_numbers(at)]
+    numeric = [at for at in table.numeric if at not in times]
     return [at for at in numeric if at in skip or len(numeric) == 1 or not _is_counter(table, at)]
 
 

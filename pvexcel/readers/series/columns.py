@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 from operator import itemgetter
 
 import numpy as np
@@ -68,6 +68,10 @@ class Columns:
     def holds_numbers(self, column: int) -> bool:
         sample = [cells[column] for cells in self._sample if column < len(cells)]
         return any(is_number(cell, with_unit=True) or isinstance(cell, BadCell) for cell in sample)
+
+    @property
+    def numeric(self) -> list[int]:
+        return [at for at in range(len(self.headers)) if self.holds_numbers(at)]
 
     def numbers(self, column: int) -> Floats:
         return self.quantities(column)[0]
@@ -236,9 +240,11 @@ def _is_counted_header(cells: Sequence[object], below: Sequence[object]) -> bool
         return True
     if len(filled) >= 12 and all(":" in cell_text(cell) for cell in filled):
         return True
-    texts = [cell_text(cell) for cell in filled]
+    texts = [cell_text(cell) for cell in dropwhile(lambda cell: not _is_value(cell), filled)]
     is_counted = any(texts == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))
-    heads_an_index = is_blank(cells[0]) and texts[0] == "0" and not is_blank(below[0])  # as pandas writes it
+    heads_an_index = (
+        is_blank(cells[0]) and texts[:1] == ["0"] and not is_blank(below[0])
+    )  # as pandas writes it
     return is_counted and (len(texts) >= 12 or heads_an_index)
 
 

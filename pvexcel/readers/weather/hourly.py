@@ -76,7 +76,7 @@ def hourly_weather(
 def _way(table: Columns, columns: dict[str, int]) -> tuple[str, ...]:
     ways = [way for way in _WAYS if set(way) <= set(columns)]
     if not ways:
-        titles = [table.title(at) for at in range(len(table.headers)) if table.holds_numbers(at)]
+        titles = [table.title(at) for at in table.numeric]
         raise OptionNeededError(
             table.where_header(0), "Which column is the global irradiance?", "column", titles
         )

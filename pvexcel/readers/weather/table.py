@@ -41,9 +41,7 @@ def read_weather_table(
     calendar = read_calendar(table, options.date_order)
     columns = find_quantities(table, calendar.columns)
     if options.column:
-        chosen = column_named(
-            table, options.column, [at for at in range(len(table.headers)) if table.holds_numbers(at)]
-        )
+        chosen = column_named(table, options.column, table.numeric)
         is_in_plane = options.tilt_deg or chosen == columns.get("poa")
         air = {name: at for name, at in columns.items() if name in ("temp", "wind")}
         columns = air | {"poa": chosen} if is_in_plane else columns | {"ghi": chosen}
