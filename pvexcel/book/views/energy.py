@@ -14,7 +14,7 @@ _WEEK_HOURS = 168
 
 MONTHLY_ENERGY = Chart(
     4,
-    "Energy by month, all buildings",
+    "Energy by month when new, all buildings",
     "Month",
     "Energy (kWh)",
     (

@@ -110,11 +110,11 @@ def options_pages(project: Project, tradeoffs: Tradeoffs, overrides: Mapping[str
     for title, note, name in (
         (
             "Cost against reliability",
-            "No design is both cheaper and more reliable than one of these.",
+            "No design found is both cheaper and more reliable than one of these.",
             "front",
         ),
         ("Array against bank", "The least array that meets the limits with each bank.", "array_against_bank"),
-        ("Cost against CO2", "No design within the limits is both cheaper and cleaner.", "co2_front"),
+        ("Cost against CO2", "None found within the limits is both cheaper and cleaner.", "co2_front"),
     ):
         if options := list(_options(tradeoffs.sites, name, numbers)):
             found = sum(len(getattr(site, name)) for site in tradeoffs.sites)
@@ -152,7 +152,8 @@ def _options(sites: Sequence[SiteTradeoffs], name: str, numbers: Iterator[int]) 
     for site in sites:
         designs = getattr(site, name)
         knee = [site.knee] if designs and name == "front" else []
-        cheapest_within = [index for index, design in enumerate(designs) if not design.broken_limits][:1]
+        within = sorted((design.npv, at) for at, design in enumerate(designs) if not design.broken_limits)
+        cheapest_within = [at for _, at in within[:1]]
         for index in sorted({*evenly(len(designs), _MOST_LISTED), *knee, *cheapest_within}):
             yield _Option(next(numbers), "knee" if index in knee else None, designs[index])
 

@@ -32,7 +32,7 @@ def page_breaks(heights: Sequence[float], section_rows: Sequence[int], room: flo
     breaks, used = [], 0.0
     for start, end in pairwise([0, *section_rows, len(heights)]):
         needed = sum(heights[start:end])
-        if used + needed > room and used > room * (0.4 if needed <= room else 0.75):
+        if used + needed > room and used > room * (0.3 if needed <= room else 0.75):
             breaks.append(start)
             used = 0
         for row in range(start, end):
