@@ -23,7 +23,7 @@ _FIRST_INPUT_ROW = 6
 _DESIGN_FIELDS = ("site", "module", "modules", "battery", "batteries", "generator", "turbine")
 _CELLS = {name: f"$B${row + 1}" for row, name in enumerate((*_DESIGN_FIELDS, "slow"), _FIRST_INPUT_ROW)}
 _NAME = replace(styles.TEXT, bold=True, fill=styles.PANEL)
-_RESULT = replace(styles.LIVE, number_format="#,##0.0###", size=10, wrap=True, align="left")
+_RESULT = replace(styles.LIVE, size=10, wrap=True, align="left")
 
 
 def _example(function: CellFunction) -> str:
