@@ -59,6 +59,10 @@ class Formats:
         for height, areas in bands.items():
             self._send("height", areas, f"{height:g}")
 
+    def set_breaks(self, rows: Sequence[int]) -> None:
+        self._send("unbreak", [rectangle("", 0, 0)])
+        self._send("break", [rectangle("", row, 0) for row in rows])
+
     def _send(self, action: str, areas: Iterable[Reference], details: str = "") -> None:
         for addresses in textwrap.wrap(" ".join(area.address for area in areas), _ARGUMENT_LIMIT):
             failure = run_vba(self._book, "PvFormat", self._title, action, addresses, details)

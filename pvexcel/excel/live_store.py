@@ -99,6 +99,8 @@ class LiveStore:
             self._write_block(title, block)
         formats.merge(blocks)
         formats.set_heights(page.row_heights)
+        if page.breaks is not None:
+            formats.set_breaks(page.breaks)
         if not page.sheet.hidden:
             self._book.sheets[title].visible = True
 

@@ -257,7 +257,7 @@ class Generator(Part):
 @dataclass(frozen=True, kw_only=True)
 class Turbine(Part):
     hub_height_m: float = number("Hub height", "m", "Above the ground.", 2, 250)
-    price: float = money("Price", "Of one turbine with its tower and converter.")
+    price: float = money("Price", "Of one turbine with its tower, converter and cable.")
     life_years: float = number("Life", "years", "Before replacement.", 0.5, 60, 20.0)
     use: bool = _use()
 

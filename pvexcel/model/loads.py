@@ -87,7 +87,7 @@ def untimed_warning(appliances: list[Appliance]) -> Iterator[Problem]:
     if untimed:
         yield caution(
             untimed[0].where("hours"),
-            f"{untimed[0].site}: {len(untimed)} appliance row(s) give no times and are centred on 13:00.",
+            f"{untimed[0].site}: appliances without times, {len(untimed)} in all, are centred on 13:00.",
             "Timing matters, as evening use needs more battery: fill the hours column.",
         )
 

@@ -14,6 +14,17 @@ COST_PARTS = ("Modules", "Batteries", "Inverters", "Controllers", "Wiring", "Gen
 
 
 @dataclass(frozen=True)
+class WiringItem:
+    circuit: str
+    kind: str  # "cable" or "fuse or breaker"
+    size: str  # with its unit
+    runs: int = 1  # in parallel
+
+    def __str__(self) -> str:
+        return f"{self.circuit} {self.kind}, {self.size}"
+
+
+@dataclass(frozen=True)
 class BillLine:
     part: str  # one of COST_PARTS
     item: str  # what to order
@@ -21,6 +32,7 @@ class BillLine:
     unit: str  # "pcs", "m" or "set"
     unit_price: float | None  # None: listed, but not priced and not in the cost
     note: str = ""
+    wiring: WiringItem | None = None
 
     @property
     def price(self) -> float:

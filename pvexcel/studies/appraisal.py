@@ -110,8 +110,9 @@ def _ageing_cautions(project: Project, optimum: Optimum, sites: list[SiteApprais
         worst = max(failing, key=lambda life: life.worst_lpsp)
         yield caution(
             settings.where("ageing"),
-            f"As their parts age, the limit on unmet energy is passed at {len(failing)} of {len(sites)} "
-            f"sites: {worst.site} reaches {worst.worst_lpsp:.1%} in year {worst.worst_year}.",
+            f"As its parts age, {worst.site} passes the limit on unmet energy, with "
+            f"{worst.worst_lpsp:.1%} in year {worst.worst_year}."
+            + (f" So do other sites, {len(failing)} in all." if len(failing) > 1 else ""),
             "Set ageing to yes to size for every year.",
         )
     worn = [

@@ -155,7 +155,14 @@ def main_lines(site: Installation, design: Designs, wiring: Wiring) -> Iterator[
         load = f"for a peak of {site.demand.peak_ac_w * site.peak_growth:,.0f} W"
         yield BillLine("Inverters", inverter.name, site.inverters.units, "pcs", inverter.price, load)
     if turbine := kit.turbines[design[TURBINE_ROW]]:
-        yield BillLine("Turbines", turbine.name, int(design[TURBINES]), "pcs", turbine.price)
+        yield BillLine(
+            "Turbines",
+            turbine.name,
+            int(design[TURBINES]),
+            "pcs",
+            turbine.price,
+            "with its maker's cable and protection",
+        )
     if generator := kit.generators[design[GENERATOR_ROW]]:
         rule = "cycle-charging" if design[CYCLE_CHARGING] else "load-following"
         yield BillLine("Generator", generator.name, 1, "pcs", generator.price, rule)

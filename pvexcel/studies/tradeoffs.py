@@ -39,7 +39,8 @@ def tradeoffs(project: Project, progress: Progress = silent) -> Tradeoffs:
     sites = []
     for done, (site, chosen) in enumerate(zip(free.sites, centre.sites, strict=True)):
         step = portion(progress, 0.3 + 0.7 * done / len(free.sites), 0.3 + 0.7 * (done + 1) / len(free.sites))
-        sites.append(_site_tradeoffs(installation(free, site), chosen, centre.sites, step))
+        known = [optimum.sites[done] for optimum in optima.values()]
+        sites.append(_site_tradeoffs(installation(free, site), chosen, centre.sites, known, step))
     problems = []
     if settings.lpsp_max not in optima:
         problems.append(
@@ -64,13 +65,18 @@ def tradeoffs(project: Project, progress: Progress = silent) -> Tradeoffs:
 
 
 def _site_tradeoffs(
-    site: Installation, chosen: Simulation, community: Sequence[Simulation], progress: Progress
+    site: Installation,
+    chosen: Simulation,
+    community: Sequence[Simulation],
+    known: Sequence[Simulation],
+    progress: Progress,
 ) -> SiteTradeoffs:
     target = max(site.project.settings.lpsp_max, _LPSP_SHOWN)
     trials = Trials(site)
     families, proven = open_families(trials, chosen, community)
     reliability = Front(trials, families, "lpsp", max(target, _LPSP_SEARCHED))
-    try_chosen(reliability, chosen)
+    for optimum_at_a_limit in known:
+        try_chosen(reliability, optimum_at_a_limit)
     widen(reliability, [0])
     proven &= finish(
         reliability, np.inf, portion(progress, 0, 0.6), f"Cost against reliability: {chosen.site}"

@@ -7,7 +7,6 @@ from typing import Any
 from xlsxwriter.worksheet import Worksheet
 
 from pvexcel.book import styles
-from pvexcel.book.views.bill import wiring_item
 from pvexcel.book.views.table import amount
 from pvexcel.model.project import Project
 from pvexcel.model.results import Simulation
@@ -48,7 +47,7 @@ class _Pen:
     def ratings(self, circuit: str) -> tuple[str, str]:
         """Cable and fuse, such as "3 x 240 mm²" and "1250 A", from the bill's lines for that circuit."""
         cable = fuse = ""
-        for item in filter(None, map(wiring_item, self.design.bill)):
+        for item in (line.wiring for line in self.design.bill if line.wiring):
             if item.circuit == circuit and item.kind == "cable":
                 cable = f"{item.runs} x {item.size}" if item.runs > 1 else item.size
             elif item.circuit == circuit:

@@ -5,29 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
 
 from pvexcel.book.views.layout import Layout
 from pvexcel.book.views.table import AUTO, TEXT, Column
 from pvexcel.model.results import COST_PARTS, BillLine
 
-_WIRING_ITEM = re.compile("(.+) (cable|fuse or breaker), (.+)")
-_RUNS = re.compile(r"(\d+) runs in parallel")
 _SiteBill = tuple[str, int, Sequence[BillLine]]  # name, number of buildings, and the lines for one
-
-
-class _WiringItem(NamedTuple):
-    circuit: str
-    kind: str  # "cable" or "fuse or breaker"
-    size: str  # with its unit
-    runs: int
-
-
-def wiring_item(line: BillLine) -> _WiringItem | None:
-    """The one place that depends on how the wiring study words its lines."""
-    item = _WIRING_ITEM.fullmatch(line.item) if line.part == "Wiring" else None
-    runs = _RUNS.search(line.note)
-    return _WiringItem(item[1], item[2], item[3], int(runs[1]) if runs else 1) if item else None
 
 
 def bill_table(page: Layout, bills: Sequence[_SiteBill]) -> None:
@@ -43,7 +26,9 @@ def order_table(page: Layout, bills: Sequence[_SiteBill]) -> None:
     quantities: dict[BillLine, float] = defaultdict(float)
     for _, count, lines in bills:
         for line in lines:
-            quantities[replace(line, item=_stock_name(line), quantity=0, note="")] += count * line.quantity
+            quantities[replace(line, item=_stock_name(line), quantity=0, note="", wiring=None)] += (
+                count * line.quantity
+            )
     order = [replace(line, quantity=quantity) for line, quantity in quantities.items()]
     order.sort(key=lambda line: (COST_PARTS.index(line.part), _in_natural_order(line.item)))
     page.section("Order list", "All buildings together.")
@@ -67,7 +52,7 @@ def _with_part(line: BillLine) -> BillLine:
 
 def _stock_name(line: BillLine) -> str:
     """Cables and fuses are ordered by size, whichever circuit they serve."""
-    item = wiring_item(line)
+    item = line.wiring
     return f"{item.kind.capitalize()}, {item.size}" if item else line.item
 
 

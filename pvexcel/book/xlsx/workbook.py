@@ -100,6 +100,8 @@ class Workbook:
             self._put_block(sheet, block)
         for row, points in page.row_heights.items():
             sheet.set_height(row, points)
+        if page.breaks is not None:
+            sheet.set_breaks(page.breaks)
         if not page.sheet.hidden:
             self._entries[title.casefold()][0].attrib.pop("state", None)
 

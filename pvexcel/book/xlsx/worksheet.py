@@ -13,6 +13,10 @@ _BEFORE_MERGES = (
     "sheetData sheetCalcPr sheetProtection protectedRanges scenarios autoFilter sortState "
     "dataConsolidate customSheetViews"
 )
+_BEFORE_BREAKS = (
+    f"{_BEFORE_MERGES} mergeCells phoneticPr conditionalFormatting dataValidations hyperlinks "
+    "printOptions pageMargins pageSetup headerFooter"
+)
 
 
 class Worksheet:
@@ -85,6 +89,15 @@ class Worksheet:
         attributes = self._edit(row)
         attributes.pop("hidden", None)
         attributes |= {"ht": f"{points:g}", "customHeight": "1"} if points else {"hidden": "1"}
+
+    def set_breaks(self, rows: Sequence[int]) -> None:
+        """These rows, and no others, start a printed page."""
+        self.changed = True
+        breaks = child_after(self._root, "rowBreaks", _BEFORE_BREAKS)
+        breaks.attrib.update({"count": str(len(rows)), "manualBreakCount": str(len(rows))})
+        breaks[:] = [breaks.makeelement(tag("brk"), id=str(row), max="16383", man="1") for row in rows]
+        if not rows:
+            self._root.remove(breaks)
 
     def clear(self, area: Reference, keep_formats: bool) -> None:
         whole_rows = area.shape[1] > LAST_COLUMN

@@ -33,7 +33,7 @@ def pv_sun_position(time: Numbers, latitude: float, longitude: float, utc_offset
 
 @cell_function(
     _CATEGORY,
-    example="=PV_ARRAY_IRRADIANCE(800,DATE(2025,12,21)+0.5,32.36,3.81,1,32,180)",
+    example="=PV_ARRAY_IRRADIANCE(550,DATE(2025,12,21)+0.5,32.36,3.81,1,32,180)",
     ghi_w_m2=Arg(
         "Global horizontal irradiance, W/m². For an hour's mean, give the time of its middle.", 0, 2000
     ),

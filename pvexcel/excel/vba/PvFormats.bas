@@ -42,6 +42,12 @@ Private Sub Apply(ByVal target As Object, ByVal action As String, ByVal details 
             If Val(details(0)) > 0 Then target.EntireRow.RowHeight = Val(details(0))
         Case "style"
             Paint target, details
+        Case "unbreak"
+            On Error Resume Next ' Without a printer Excel may refuse; the results matter more.
+            target.Worksheet.ResetAllPageBreaks
+        Case "break"
+            On Error Resume Next
+            target.Worksheet.HPageBreaks.Add target
     End Select
 End Sub
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pvexcel.model.catalogue import Battery, Generator, Inverter
 from pvexcel.model.project import Project
-from pvexcel.model.results import BillLine
+from pvexcel.model.results import BillLine, WiringItem
 from pvexcel.model.settings import Settings
 from pvexcel.studies.wiring.array import Array
 from pvexcel.studies.wiring.rules import (
@@ -141,18 +141,16 @@ def wire_circuit(project: Project, circuit: Circuit) -> tuple[CableRun, BillLine
         run = _size(project, circuit)
         route = f"{run.circuits} x {run.length_m:g} m, {conductors(circuit.phases)} conductors"
         route += f", {run.runs} runs in parallel" if run.runs > 1 else ""
-        cable, price_per_m = (
-            f"{run.name} cable, {run.section_mm2:g} mm²",
+        cable = WiringItem(run.name, "cable", f"{run.section_mm2:g} mm²", run.runs)
+        fuse = WiringItem(run.name, "fuse or breaker", f"{run.fuse_a:g} A")
+        price_per_m, price = (
             cable_price_per_m(project, run.section_mm2),
-        )
-        fuse, price = (
-            f"{run.name} fuse or breaker, {run.fuse_a:g} A",
             fuse_price(project.settings, run.fuse_a),
         )
         known[circuit] = (
             run,
-            BillLine("Wiring", cable, run.conductor_m, "m", price_per_m, route),
-            BillLine("Wiring", fuse, run.circuits, "pcs", price, f"for {run.current_a:.1f} A"),
+            BillLine("Wiring", str(cable), run.conductor_m, "m", price_per_m, route, cable),
+            BillLine("Wiring", str(fuse), run.circuits, "pcs", price, f"for {run.current_a:.1f} A", fuse),
         )
     return known[circuit]
 

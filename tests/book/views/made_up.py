@@ -40,7 +40,7 @@ def design(site="House", count=1, price=1.0, **changes):
         "bill": (
             BillLine("Modules", "M120", 3, "pcs", 100 * price, "3 strings of 1 in series"),
             BillLine("Batteries", "B90", 2, "pcs", 100 * price),
-            BillLine("Wiring", "Battery cable, 16 mm²", 4, "m", None),
+            BillLine("Wiring", "Battery cable, 16 mm²", 4, "m", None, "", WiringItem("Battery", "cable", "16 mm²")),
         ),
     }  # fmt: skip
     return Simulation(**values | changes)
