@@ -28,7 +28,7 @@ from pvexcel.model.results import Simulation
 from pvexcel.readers.grid import Grid
 
 _NUMBER = "Option"
-_MOST_LISTED = 20  # of one site in one table, besides the knee and the cheapest within the limits
+_MOST_LISTED = 200  # of one site in one table, besides the knee and the cheapest within the limits
 # The columns from which a row's design is rebuilt.
 _DESIGN = (
     SITE,

@@ -7,7 +7,9 @@ import numpy as np
 from pvexcel.book.examples import example_project
 from pvexcel.model import options, results
 from pvexcel.model.loads import Site
-from pvexcel.model.results import BillLine, CashFlow, PartCost, Simulation
+from pvexcel.model.results import BillLine, CashFlow, PartCost, Simulation, WiringItem
+
+_CABLE = WiringItem("Battery", "cable", "16 mm²")
 
 
 def project(sites=("House", "Clinic"), **settings):
@@ -40,7 +42,7 @@ def design(site="House", count=1, price=1.0, **changes):
         "bill": (
             BillLine("Modules", "M120", 3, "pcs", 100 * price, "3 strings of 1 in series"),
             BillLine("Batteries", "B90", 2, "pcs", 100 * price),
-            BillLine("Wiring", "Battery cable, 16 mm²", 4, "m", None, "", WiringItem("Battery", "cable", "16 mm²")),
+            BillLine("Wiring", "Battery cable, 16 mm²", 4, "m", None, "", _CABLE),
         ),
     }  # fmt: skip
     return Simulation(**values | changes)
