@@ -53,7 +53,7 @@ def test_a_long_front_is_thinned_but_keeps_its_ends_its_knee_and_the_cheapest_wi
     assert 501 in chart["Knee"]
     costs = {row[-6] for row in table(store, OPTIONS, "Cost against reliability")[1:]}
     assert len(costs) == 202 and costs >= {1, 501, 777, 1001}
-    assert "22 of the 1,001 found" in text_of(store, OPTIONS)
+    assert "202 of the 1,001 found" in text_of(store, OPTIONS)
 
 
 def test_the_co2_chart_is_folded_away_without_generators():
