@@ -48,6 +48,15 @@ def _optimize_seconds(project: Project, repeats: int = 3) -> float:
     return best_seconds(work, repeats)
 
 
+def _growth(small: Project, large: Project) -> tuple[float, float]:
+    """The large project's time, and its ratio to the small one's. They alternate, as host speed drifts."""
+    pairs = [
+        (_optimize_seconds(large, 1), np.mean([_optimize_seconds(small, 1) for _ in range(5)]))
+        for _ in range(5)
+    ]
+    return min(seconds for seconds, _ in pairs), float(np.median([ours / base for ours, base in pairs]))
+
+
 def _million_designs(chemistry: str) -> Project:
     """11 x 301 x 301 designs over two years. The second year is the first, a week later and weaker."""
     wind = pvexcel.example("wind", modules_max=None, lpsp_max=0.99, unmet_hours_max=200)
@@ -132,7 +141,7 @@ def _study_rows(village: Project) -> Iterator[Row]:
     lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
     yield "A lead-acid year", _year_seconds(village), 1 / 50
     yield "A lithium year", _year_seconds(replace(village, batteries=lithium)), 1 / 300
-    yield "Village optimisation", (base := _optimize_seconds(village, 5)), 25
+    yield "Village optimisation", _optimize_seconds(village, 5), 25
     yield "The same with ageing over 20 years", _optimize_seconds(village.with_settings(ageing=True)), 500
     yield "Village trade-offs", best_seconds(lambda: pvexcel.tradeoffs(_fresh(village)), 2), 300
     yield "1000 draws of the village", best_seconds(lambda: _draws(_fresh(village)), 2), 300
@@ -141,8 +150,8 @@ def _study_rows(village: Project) -> Iterator[Row]:
         seconds = _optimize_seconds(_million_designs(chemistry), 1)
         yield f"11 x 301 x 301 designs over two years, {chemistry}", seconds, 1000
     for what, project in _ten_times(village).items():
-        seconds = _optimize_seconds(project)
-        yield f"Ten times the {what}: {seconds / base:.1f} times the time", seconds, None
+        seconds, growth = _growth(village, project)
+        yield f"Ten times the {what}: {growth:.1f} times the time", seconds, None
 
 
 def main() -> None:
