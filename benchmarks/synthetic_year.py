@@ -41,7 +41,8 @@ def compare(path: Path) -> None:
     )
     real = npv(replace(village, weather=weather))
     drawn = [
-        npv(replace(village.with_settings(seed=seed, sun_offset_min=0.0), weather=means)) for seed in SEEDS
+        npv(replace(village.with_settings(year_seed=seed, sun_offset_min=0.0), weather=means))
+        for seed in SEEDS
     ]
     first, *others = (value / real - 1 for value in drawn)
     verdict = "met" if AIM[0] <= first <= AIM[1] else "not met"
