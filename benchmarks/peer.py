@@ -31,12 +31,25 @@ def design_year_seconds() -> float:
     return best_seconds(lambda: microgrids.simulate(grid), 15)
 
 
+def paired_ratios(measure_seconds: Callable[[], float], repeats: int = 5) -> list[float]:
+    """Each time over the faster of the M before and the M after it, as a shared host's speed drifts."""
+    ratios, before = [], design_year_seconds()
+    for _ in range(repeats):
+        seconds, after = measure_seconds(), design_year_seconds()
+        ratios.append(seconds / min(before, after))
+        before = after
+    return ratios
+
+
+def in_m(ratio: float) -> str:
+    return f"{ratio:.1f} M" if ratio >= 1 else f"M/{1 / ratio:.0f}"
+
+
+def verdict(ratio: float, target_m: float | None) -> str:
+    return "" if target_m is None else f"{in_m(target_m)}, {'met' if ratio <= target_m else 'not met'}"
+
+
 def report(what: str, seconds: float, peer_seconds: float, target_m: float | None = None) -> None:
     """Print one row of a Markdown table."""
-
-    def in_m(ratio: float) -> str:
-        return f"{ratio:.1f} M" if ratio >= 1 else f"M/{1 / ratio:.0f}"
-
     ratio = seconds / peer_seconds
-    verdict = "" if target_m is None else f"{in_m(target_m)}, {'met' if ratio <= target_m else 'not met'}"
-    print(f"| {what} | {seconds * 1000:.3f} ms | {in_m(ratio)} | {verdict} |", flush=True)
+    print(f"| {what} | {seconds * 1000:.3f} ms | {in_m(ratio)} | {verdict(ratio, target_m)} |", flush=True)

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import pvexcel
-from benchmarks.peer import best_seconds, design_year_seconds, report
+from benchmarks.peer import best_seconds, design_year_seconds, in_m, paired_ratios, verdict
 from pvexcel.model.loads import Site
 from pvexcel.model.project import Project
 from pvexcel.model.weather import HourlyWeather
@@ -23,7 +23,7 @@ from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.studies.risk.study import outcomes
 from tests.readers import made
 
-Row = tuple[str, float, float | None]  # what, seconds, and the target in M
+Row = tuple[str, Callable[[], float], float | None]  # what, a measurement in seconds, and the target in M
 
 
 def _year_seconds(project: Project) -> float:
@@ -41,20 +41,19 @@ def _fresh(project: Project) -> Project:
     return project.with_settings(albedo=project.settings.albedo + np.random.default_rng().uniform(0, 1e-6))
 
 
-def _optimize_seconds(project: Project, repeats: int = 3) -> float:
-    def work() -> None:
-        assert pvexcel.optimize(_fresh(project)).proven
-
-    return best_seconds(work, repeats)
+def _timer(work: Callable[..., object], *arguments: object) -> Callable[[], float]:
+    return partial(best_seconds, partial(work, *arguments), 1)
 
 
-def _growth(small: Project, large: Project) -> tuple[float, float]:
-    """The large project's time, and its ratio to the small one's. They alternate, as host speed drifts."""
-    pairs = [
-        (_optimize_seconds(large, 1), np.mean([_optimize_seconds(small, 1) for _ in range(5)]))
-        for _ in range(5)
-    ]
-    return min(seconds for seconds, _ in pairs), float(np.median([ours / base for ours, base in pairs]))
+def _optimize(project: Project) -> None:
+    assert pvexcel.optimize(_fresh(project)).proven
+
+
+def _growth(small: Project, large: Project) -> float:
+    """The large project's time over the small one's. They alternate, as host speed drifts."""
+    small_seconds, large_seconds = _timer(_optimize, small), _timer(_optimize, large)
+    ratios = [large_seconds() / np.mean([small_seconds() for _ in range(5)]) for _ in range(5)]
+    return float(np.median(ratios))
 
 
 def _million_designs(chemistry: str) -> Project:
@@ -131,42 +130,40 @@ def _peak_mb(*arguments: str) -> float:
 
 def _command_rows(book: Path) -> Iterator[Row]:
     _command("new", book)
-    yield "`pvexcel optimize`, whole process", best_seconds(partial(_command, "optimize", book)), 200
+    yield "`pvexcel optimize`, whole process", _timer(_command, "optimize", book), 200
     _command("import", book, "--weather", made.write(book.parent, made.epw(made.sky()), "weather.epw"))
-    yield "The same with hourly weather", best_seconds(partial(_command, "optimize", book)), 200
-    yield "`pvexcel --help`", best_seconds(partial(_command, "--help")), None
+    yield "The same with hourly weather", _timer(_command, "optimize", book), 200
+    yield "`pvexcel --help`", _timer(_command, "--help"), None
 
 
 def _study_rows(village: Project) -> Iterator[Row]:
     lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
-    yield "A lead-acid year", _year_seconds(village), 1 / 50
-    yield "A lithium year", _year_seconds(replace(village, batteries=lithium)), 1 / 300
-    yield "Village optimisation", _optimize_seconds(village, 5), 25
-    yield "The same with ageing over 20 years", _optimize_seconds(village.with_settings(ageing=True)), 500
-    yield "Village trade-offs", best_seconds(lambda: pvexcel.tradeoffs(_fresh(village)), 2), 300
-    yield "1000 draws of the village", best_seconds(lambda: _draws(_fresh(village)), 2), 300
-    yield "The village's whole risk study", best_seconds(lambda: pvexcel.risk(_fresh(village)), 2), 300
+    yield "A lead-acid year", partial(_year_seconds, village), 1 / 50
+    yield "A lithium year", partial(_year_seconds, replace(village, batteries=lithium)), 1 / 300
+    yield "Village optimisation", _timer(_optimize, village), 25
+    yield "The same with ageing over 20 years", _timer(_optimize, village.with_settings(ageing=True)), 500
+    yield "Village trade-offs", _timer(lambda: pvexcel.tradeoffs(_fresh(village))), 300
+    yield "1000 draws of the village", _timer(lambda: _draws(_fresh(village))), 300
+    yield "The village's whole risk study", _timer(lambda: pvexcel.risk(_fresh(village))), 300
     for chemistry in ("lithium", "lead-acid"):
-        seconds = _optimize_seconds(_million_designs(chemistry), 1)
-        yield f"11 x 301 x 301 designs over two years, {chemistry}", seconds, 1000
-    for what, project in _ten_times(village).items():
-        seconds, growth = _growth(village, project)
-        yield f"Ten times the {what}: {growth:.1f} times the time", seconds, None
+        timer = _timer(_optimize, _million_designs(chemistry))
+        yield f"11 x 301 x 301 designs over two years, {chemistry}", timer, 1000
 
 
 def main() -> None:
-    rows, peers = [], []
+    village = pvexcel.example("village")
+    print(f"M = {design_year_seconds() * 1000:.1f} ms at the start\n")
+    print("| Work | Median | Best | Worst | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         book = Path(folder, "village.xlsm")
-        for row in chain(_study_rows(pvexcel.example("village")), _command_rows(book)):
-            rows.append(row)
-            peers.append(design_year_seconds())
+        for what, measure_seconds, target_m in chain(_study_rows(village), _command_rows(book)):
+            best, median, worst = np.percentile(paired_ratios(measure_seconds), [0, 50, 100])
+            cells = what, in_m(median), in_m(best), in_m(worst), verdict(median, target_m)
+            print(f"| {' | '.join(cells)} |", flush=True)
         peaks_mb = {name: round(_peak_mb(name, str(book))) for name in ("optimize", "risk")}
-    peer = min(peers)  # a slow moment of the peer would flatter us
-    print(f"M = {peer * 1000:.1f} ms\n\n| Work | Time | Ratio | Target |\n|---|---|---|---|")
-    for what, seconds, target_m in rows:
-        report(what, seconds, peer, target_m)
     print(f"\nPeak memory of each command, in MB: {peaks_mb}")
+    for what, project in _ten_times(village).items():
+        print(f"Ten times the {what}: {_growth(village, project):.1f} times the time")
 
 
 if __name__ == "__main__":
