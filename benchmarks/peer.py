@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import microgrids
 import numpy as np
+
+HEADER = "| Work | Median | Best | Worst | Target |\n|---|---|---|---|---|"
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -15,6 +18,10 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def timer(work: Callable[..., object], *arguments: object) -> Callable[[], float]:
+    return partial(best_seconds, partial(work, *arguments), 1)
 
 
 def design_year_seconds() -> float:
@@ -41,15 +48,12 @@ def paired_ratios(measure_seconds: Callable[[], float], repeats: int = 5) -> lis
     return ratios
 
 
-def in_m(ratio: float) -> str:
+def _in_m(ratio: float) -> str:
     return f"{ratio:.1f} M" if ratio >= 1 else f"M/{1 / ratio:.0f}"
 
 
-def verdict(ratio: float, target_m: float | None) -> str:
-    return "" if target_m is None else f"{in_m(target_m)}, {'met' if ratio <= target_m else 'not met'}"
-
-
-def report(what: str, seconds: float, peer_seconds: float, target_m: float | None = None) -> None:
-    """Print one row of a Markdown table."""
-    ratio = seconds / peer_seconds
-    print(f"| {what} | {seconds * 1000:.3f} ms | {in_m(ratio)} | {verdict(ratio, target_m)} |", flush=True)
+def report(what: str, measure_seconds: Callable[[], float], target_m: float | None = None) -> None:
+    """Measure, and print one row of the Markdown table that `HEADER` starts."""
+    best, median, worst = np.percentile(paired_ratios(measure_seconds), [0, 50, 100])
+    verdict = "" if target_m is None else f"{_in_m(target_m)}, {'met' if median <= target_m else 'not met'}"
+    print(f"| {what} | {_in_m(median)} | {_in_m(best)} | {_in_m(worst)} | {verdict} |", flush=True)

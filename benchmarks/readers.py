@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from benchmarks.peer import design_year_seconds, report
+from benchmarks.peer import HEADER, paired_ratios, report
 from pvexcel.book.examples import example_project
 from pvexcel.book.importing import import_files
 from pvexcel.book.read import read_project
@@ -80,10 +80,10 @@ def growth(path: Path) -> None:
         work, figures = partial(run_import, source, path), []
         for rows in (size, 10 * size):
             path.write_text(make(rows))
-            figures.append((cpu_seconds(work, 2), peak_mb(work)))
-        (seconds, mb), (more_seconds, more_mb) = figures
-        slower, larger = more_seconds / seconds, more_mb / mb
-        print(f"| {label} | {seconds:.2f} s | x {slower:.1f} | {mb:.0f} MB | x {larger:.1f} |")
+            figures.append((np.median(paired_ratios(partial(cpu_seconds, work, 1))), peak_mb(work)))
+        (time_m, mb), (more_time_m, more_mb) = figures
+        slower, larger = more_time_m / time_m, more_mb / mb
+        print(f"| {label} | {time_m:.0f} M | x {slower:.1f} | {mb:.0f} MB | x {larger:.1f} |")
 
 
 def refusals(path: Path) -> None:
@@ -99,14 +99,13 @@ def refusals(path: Path) -> None:
 
 
 def reading() -> None:
-    print("\n| reading a workbook's cells | time | in M | |\n|---|---|---|---|")
+    print(f"\nReading a workbook's cells\n\n{HEADER}")
     hourly = read_weather(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
     with_hours = replace(VILLAGE.with_settings(**hourly.settings), weather=hourly.weather)
-    peer_seconds = design_year_seconds()
     for label, project in [("village, monthly weather", VILLAGE), ("village, hourly weather", with_hours)]:
         store = MemoryStore(project)
         store.read = cache(store.read)  # fetching the cells is the store's cost
-        report(label, cpu_seconds(partial(read_project, store), 20), peer_seconds)
+        report(label, partial(cpu_seconds, partial(read_project, store), 20))
 
 
 if __name__ == "__main__":

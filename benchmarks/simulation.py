@@ -3,16 +3,14 @@
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 import pvexcel
-from benchmarks.peer import best_seconds, design_year_seconds, in_m, paired_ratios, verdict
+from benchmarks.peer import HEADER, best_seconds, design_year_seconds, report, timer
 from pvexcel.model.loads import Site
 from pvexcel.model.project import Project
 from pvexcel.model.weather import HourlyWeather
@@ -22,8 +20,6 @@ from pvexcel.studies.installation import installation
 from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.studies.risk.study import outcomes
 from tests.readers import made
-
-Row = tuple[str, Callable[[], float], float | None]  # what, a measurement in seconds, and the target in M
 
 
 def _year_seconds(project: Project) -> float:
@@ -41,17 +37,13 @@ def _fresh(project: Project) -> Project:
     return project.with_settings(albedo=project.settings.albedo + np.random.default_rng().uniform(0, 1e-6))
 
 
-def _timer(work: Callable[..., object], *arguments: object) -> Callable[[], float]:
-    return partial(best_seconds, partial(work, *arguments), 1)
-
-
 def _optimize(project: Project) -> None:
     assert pvexcel.optimize(_fresh(project)).proven
 
 
 def _growth(small: Project, large: Project) -> float:
     """The large project's time over the small one's. They alternate, as host speed drifts."""
-    small_seconds, large_seconds = _timer(_optimize, small), _timer(_optimize, large)
+    small_seconds, large_seconds = timer(_optimize, small), timer(_optimize, large)
     ratios = [large_seconds() / np.mean([small_seconds() for _ in range(5)]) for _ in range(5)]
     return float(np.median(ratios))
 
@@ -128,38 +120,35 @@ def _peak_mb(*arguments: str) -> float:
     return int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def _command_rows(book: Path) -> Iterator[Row]:
+def _report_commands(book: Path) -> None:
     _command("new", book)
-    yield "`pvexcel optimize`, whole process", _timer(_command, "optimize", book), 200
+    report("`pvexcel optimize`, whole process", timer(_command, "optimize", book), 200)
     _command("import", book, "--weather", made.write(book.parent, made.epw(made.sky()), "weather.epw"))
-    yield "The same with hourly weather", _timer(_command, "optimize", book), 200
-    yield "`pvexcel --help`", _timer(_command, "--help"), None
+    report("The same with hourly weather", timer(_command, "optimize", book), 200)
+    report("`pvexcel --help`", timer(_command, "--help"))
 
 
-def _study_rows(village: Project) -> Iterator[Row]:
+def _report_studies(village: Project) -> None:
     lithium = tuple(replace(row, chemistry="lithium") for row in village.batteries)
-    yield "A lead-acid year", partial(_year_seconds, village), 1 / 50
-    yield "A lithium year", partial(_year_seconds, replace(village, batteries=lithium)), 1 / 300
-    yield "Village optimisation", _timer(_optimize, village), 25
-    yield "The same with ageing over 20 years", _timer(_optimize, village.with_settings(ageing=True)), 500
-    yield "Village trade-offs", _timer(lambda: pvexcel.tradeoffs(_fresh(village))), 300
-    yield "1000 draws of the village", _timer(lambda: _draws(_fresh(village))), 300
-    yield "The village's whole risk study", _timer(lambda: pvexcel.risk(_fresh(village))), 300
+    report("A lead-acid year", partial(_year_seconds, village), 1 / 50)
+    report("A lithium year", partial(_year_seconds, replace(village, batteries=lithium)), 1 / 300)
+    report("Village optimisation", timer(_optimize, village), 25)
+    report("The same with ageing over 20 years", timer(_optimize, village.with_settings(ageing=True)), 500)
+    report("Village trade-offs", timer(lambda: pvexcel.tradeoffs(_fresh(village))), 300)
+    report("1000 draws of the village", timer(lambda: _draws(_fresh(village))), 300)
+    report("The village's whole risk study", timer(lambda: pvexcel.risk(_fresh(village))), 300)
     for chemistry in ("lithium", "lead-acid"):
-        timer = _timer(_optimize, _million_designs(chemistry))
-        yield f"11 x 301 x 301 designs over two years, {chemistry}", timer, 1000
+        project = _million_designs(chemistry)
+        report(f"11 x 301 x 301 designs over two years, {chemistry}", timer(_optimize, project), 1000)
 
 
 def main() -> None:
     village = pvexcel.example("village")
-    print(f"M = {design_year_seconds() * 1000:.1f} ms at the start\n")
-    print("| Work | Median | Best | Worst | Target |\n|---|---|---|---|---|")
+    print(f"M = {design_year_seconds() * 1000:.1f} ms at the start\n\n{HEADER}")
+    _report_studies(village)
     with tempfile.TemporaryDirectory() as folder:
         book = Path(folder, "village.xlsm")
-        for what, measure_seconds, target_m in chain(_study_rows(village), _command_rows(book)):
-            best, median, worst = np.percentile(paired_ratios(measure_seconds), [0, 50, 100])
-            cells = what, in_m(median), in_m(best), in_m(worst), verdict(median, target_m)
-            print(f"| {' | '.join(cells)} |", flush=True)
+        _report_commands(book)
         peaks_mb = {name: round(_peak_mb(name, str(book))) for name in ("optimize", "risk")}
     print(f"\nPeak memory of each command, in MB: {peaks_mb}")
     for what, project in _ten_times(village).items():

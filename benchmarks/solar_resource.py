@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import count
 
-from benchmarks.peer import best_seconds, design_year_seconds, report
+from benchmarks.peer import HEADER, report, timer
 from pvexcel.book.examples import example_project
 from pvexcel.model.project import Project
 from pvexcel.physics.module import fit_module
@@ -23,13 +23,14 @@ def _module_years(project: Project) -> None:
 
 def main() -> None:
     village = example_project("village")
-    optimum, peer_s = optimize(village), design_year_seconds()
-    report("Synthetic year and the village's modules", best_seconds(lambda: _module_years(village)), peer_s)
+    optimum = optimize(village)
+    print(HEADER)
+    report("Synthetic year and the village's modules", timer(_module_years, village))
     for rows in (100, 1000):
         modules = tuple(replace(village.modules[0], pmax_w=100 + row / rows) for row in range(rows))
         project = replace(village, modules=modules)
-        report(f"The same with {rows} modules", best_seconds(lambda p=project: _module_years(p), 2), peer_s)
-    report("Resource study of the village", best_seconds(lambda: resource_study(village, optimum), 2), peer_s)
+        report(f"The same with {rows} modules", timer(_module_years, project))
+    report("Resource study of the village", timer(resource_study, village, optimum))
 
 
 if __name__ == "__main__":

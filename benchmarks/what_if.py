@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.peer import best_seconds, design_year_seconds, report
+from benchmarks.peer import HEADER, report, timer
 from pvexcel.book import schema, styles
 from pvexcel.book.file_store import FileStore
 from pvexcel.book.inputs import SETTING_ROWS, SETTING_VALUE_COLUMN, weather_page
@@ -60,12 +60,12 @@ def _hourly_pages() -> list[Page]:
 
 def main() -> None:
     serve()
-    peer = design_year_seconds()
+    print(HEADER)
     rates = count(0.05, 0.001)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(shutil.copy(_SHIPPED, folder))
-        report("what-if grid, parts named", best_seconds(lambda: _grid(path, next(rates), *_PARTS)), peer, 60)
-        report("what-if grid, the optimum's parts", best_seconds(lambda: _grid(path, next(rates))), peer, 60)
+        report("what-if grid, parts named", timer(lambda: _grid(path, next(rates), *_PARTS)), 60)
+        report("what-if grid, the optimum's parts", timer(lambda: _grid(path, next(rates))), 60)
         pages = _hourly_pages()
         FileStore(path).write(pages)
 
@@ -74,8 +74,8 @@ def main() -> None:
             for sheet in schema.INPUT_SHEETS:
                 store.read(sheet)
 
-        report("read the input sheets, hourly weather", best_seconds(read_inputs), peer)
-        report("write 8760 x 12 results", best_seconds(lambda: FileStore(path).write(pages[1:])), peer)
+        report("read the input sheets, hourly weather", timer(read_inputs))
+        report("write 8760 x 12 results", timer(lambda: FileStore(path).write(pages[1:])))
 
 
 if __name__ == "__main__":
