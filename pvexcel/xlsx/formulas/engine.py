@@ -99,7 +99,8 @@ class Engine:
         key = alias(area.sheet), area.row, area.column, area.last_column
         top = self._given.get(key, area.row - 1) + 1
         if top <= area.last_row:
-            rows = [list(map(_for_engine, row)) for row in self._surroundings.values(area._replace(row=top))]
+            values = self._surroundings.values(area._replace(row=top))
+            rows = [list(map(_for_engine, row)) for row in _without_blank_columns(values)]
             self._book.set_values_batch(key[0], top + 1, area.column + 1, rows)
             self._given[key] = area.last_row
 
@@ -129,6 +130,13 @@ class _Calls:
             self.failure = self.failure or error
             return None
         return rows[0][0] if (len(rows), len(rows[0])) == (1, 1) else rows
+
+
+def _without_blank_columns(rows: Rows) -> Rows:
+    """Those at the end. A name may span far more than are filled, and a blank is as slow as a number."""
+    columns = enumerate(zip(*rows, strict=True), 1)
+    width = max((number for number, cells in columns if cells.count(None) < len(cells)), default=1)
+    return [row[:width] for row in rows]
 
 
 def _to_15_digits(value: object) -> object:

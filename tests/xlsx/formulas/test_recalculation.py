@@ -65,3 +65,8 @@ def test_the_longest_and_deepest_formulas_do_no_harm(tmp_path):
     formulas = ["=" + "+".join(["1"] * 4000), "=" + "(" * 4000 + "1" + ")" * 4000, "=" + "-" * 8000 + "1"]
     formulas += ["=" + "IF(1," * 64 + "1" + ")" * 64, "=" + "+".join(["Watts"] * 100)]
     assert results(_after(write_book(tmp_path / "a.xlsx", formulas)), 5) == [None, None, None, 1, 200]
+
+
+def test_the_blank_columns_at_the_end_of_a_range_still_count(tmp_path):
+    formulas = ["=COUNTBLANK(Data!F1:K2)", '=COUNTIF(Data!2:2,"")', "=INDEX(Data!A:K,1,10)+1"]
+    assert results(_after(write_book(tmp_path / "a.xlsx", formulas)), 3) == [8, 16384 - 7, 1]
