@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -110,6 +110,7 @@ def column_index(letters: str) -> int:
     return index - 1
 
 
+@lru_cache(maxsize=4096)
 def parse_reference(text: str, sheet: str = "") -> Reference | None:
     """None unless the text is one rectangle, such as B2, Loads!$A:$AZ or ='PV profile'!B2:C3."""
     match = re.fullmatch(REFERENCE_PATTERN, text.removeprefix("="))

@@ -1,6 +1,7 @@
 """The workbook's cell formats: which of them show dates, and new ones for our styles."""
 
 import re
+from collections.abc import Hashable
 from functools import cached_property
 from xml.sax.saxutils import quoteattr
 
@@ -23,6 +24,7 @@ class Stylesheet:
     def __init__(self, root: Element) -> None:
         self.root = root
         self._indices: dict[Style, int] = {}
+        self._places: dict[str, dict[Hashable, int]] = {}  # by list and outline: the first item that has it
 
     @cached_property
     def date_styles(self) -> set[int]:
@@ -77,17 +79,18 @@ class Stylesheet:
 
     def _include(self, name: str, xml: str) -> int:
         items, new = self._list(name), main_element(xml)
-        outline = _outline(new)
-        for index, item in enumerate(items):
-            if item.attrib == new.attrib and _outline(item) == outline:
-                return index
-        items.append(new)
-        items.set("count", str(len(items)))
-        return len(items) - 1
+        if name not in self._places:
+            self._places[name] = {_outline(item): index for index, item in reversed(list(enumerate(items)))}
+        places, outline = self._places[name], _outline(new)
+        if outline not in places:
+            places[outline] = len(items)
+            items.append(new)
+            items.set("count", str(len(items)))
+        return places[outline]
 
 
-def _outline(element: Element) -> list[tuple[str, dict[str, str]]]:
-    return [(item.tag, dict(item.attrib)) for item in element.iter()]
+def _outline(element: Element) -> Hashable:
+    return tuple([(item.tag, frozenset(item.items())) for item in element.iter()])
 
 
 def _rgb(color: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from pvexcel.xlsx.blocks import Block, Formula
@@ -207,10 +208,11 @@ class Workbook:
 
     def put_block(self, sheet: Worksheet, block: Block) -> None:
         fixed = self._styles.index(block.style) if block.style else None
+        has_formulas = Formula in map(type, chain.from_iterable(block.values))
+        if fixed is not None and block.merge_columns == 1 and not has_formulas:
+            sheet.put_values(block.row, block.column, block.values, fixed)
+            return
         for row, values in enumerate(block.values, block.row):
-            if fixed is not None and block.merge_columns == 1 and Formula not in map(type, values):
-                sheet.put_values(row, block.column, list(map(stored_value, values)), fixed)  # type: ignore[arg-type]
-                continue
             for column, value in enumerate([*values, *[None] * (block.merge_columns - 1)], block.column):
                 style = sheet.cell(row, column).style if fixed is None else fixed
                 if isinstance(value, Formula):
@@ -246,7 +248,7 @@ class Workbook:
         sheet = self.sheet(area.sheet)
         if area.shape[0] > 10_000:
             area = area.clipped(*sheet.last_cell())
-        return [sheet.cell(*place).value for place in area.places()]
+        return list(chain.from_iterable(sheet.values(area)))
 
     def _date(self, serial: float) -> object:
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel

@@ -1,11 +1,11 @@
 """One sheet's XML. Rows are parsed when first asked for and rebuilt only if they changed."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from pvexcel.xlsx.cells import Cell, CellFormula, read_cell, row_xml
+from pvexcel.xlsx.cells import Cell, CellFormula, read_cell, row_xml, stored_value
 from pvexcel.xlsx.package import child_after, is_true, tag
 from pvexcel.xlsx.reference import LAST_COLUMN, Reference, column_index, parse_reference, rectangle
 from pvexcel.xlsx.row_moves import RowMove
@@ -91,8 +91,7 @@ class Worksheet:
         if area.shape[0] * area.shape[1] > _LARGE_AREA:
             last_row = max(self.row_indices, default=0)
             area = area.clipped(*(self.last_cell() if area.shape[1] > 100 else (last_row, LAST_COLUMN)))
-        columns = area.columns
-        return [[cells.get(at, _EMPTY).value for at in columns] for cells in map(self.row, area.rows)]
+        return [self._row_values(index, area.columns) for index in area.rows]
 
     def lacks_results(self, area: Reference) -> bool:
         """Whether a formula that fills any of these cells has no stored result."""
@@ -120,12 +119,14 @@ class Worksheet:
             if "ref" in cell.formula.attributes:
                 self._array_rows.add(row)
 
-    def put_values(self, row: int, column: int, values: Sequence[object], style: int) -> None:
-        """Values that are no formulas, from this column to the right."""
-        self._edit(row)
-        # Twice as quick as Cell(), which counts in a year of hours.
-        cells = [tuple.__new__(Cell, (value, style, None, None)) for value in values]
-        self.row(row).update(enumerate(cells, column))
+    def put_values(self, row: int, column: int, rows: Iterable[Sequence[Any]], style: int) -> None:
+        """Values that are no formulas, from this cell down and to the right."""
+        for index, values in enumerate(rows, row):
+            self._edit(index)
+            cells = self.row(index)
+            for at, value in enumerate(values, column):
+                # Twice as quick as Cell(), which counts in a year of hours.
+                cells[at] = tuple.__new__(Cell, (stored_value(value), style, None, None))
 
     def set_height(self, row: int, points: float) -> None:
         """No height hides the row."""
@@ -167,11 +168,10 @@ class Worksheet:
         for index in self.row_indices:
             if not area.row <= index <= area.last_row:
                 continue
-            attributes = self._edit(index)
-            attributes.pop("hidden", None)
             if whole_rows and not keep_formats:
-                attributes.clear()
-                self._rows[index] = {}
+                self.changed, self._new_attributes[index], self._rows[index] = True, {}, {}
+                continue
+            self._edit(index).pop("hidden", None)
             cells = self.row(index)
             for column in [column for column in cells if area.column <= column <= area.last_column]:
                 style = cells.pop(column).style
@@ -220,6 +220,13 @@ class Worksheet:
         self._settle_dimension()
         self.changed = False
         return self._text.to_bytes()
+
+    def _row_values(self, index: int, columns: range) -> list[Any]:
+        if index not in self._rows and (numbers := self.numbers(index, ())):
+            found = numbers[columns.start : columns.stop]
+            return [*found, *[None] * (len(columns) - len(found))]
+        cells = self.row(index)
+        return [cells.get(at, _EMPTY).value for at in columns]
 
     def _spread(self, merge: Reference) -> None:
         """Before a merged cell is parted, each row that relies on it gets its value."""

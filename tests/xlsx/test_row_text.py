@@ -52,3 +52,12 @@ def test_the_quick_way_takes_only_unbroken_rows_of_plain_numbers():
     assert sheet.numbers(0, {3}) is None
     sheet.put(0, 0, Cell("text"))
     assert sheet.numbers(0, ()) is None
+
+
+@pytest.mark.parametrize("is_parsed", [False, True])
+def test_an_area_has_the_same_values_whether_or_not_its_rows_were_parsed(is_parsed):
+    sheet = Worksheet("S", USUAL.encode(), [])
+    if is_parsed:
+        values(sheet)
+    assert sheet.values(sheet.reference("B1:C3")) == [[2, None], [None, None], [4, None]]
+    assert sheet.values(sheet.reference("D1:E1")) == [[None, None]]
