@@ -9,6 +9,8 @@ def run() -> None:
     # Importing and reading make a million objects that live to the end. Searching them for garbage,
     # again and again and once more at exit, would take a fifth of a run.
     gc.set_threshold(1_000_000)
+    # Once loaded, numpy's and scipy's idle OpenBLAS threads keep every core busy for 2^28 cycles.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     from pvexcel.cli import main
     from pvexcel.cli.streams import secure_streams
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pvexcel.model.finance import Financing
+    from pvexcel.model.hourly import Hourly
     from pvexcel.model.options import Risk, Tradeoffs
     from pvexcel.model.project import Project
-    from pvexcel.model.results import Hourly, Optimum, Simulation
+    from pvexcel.model.results import Optimum, Simulation
     from pvexcel.readers.weather import WeatherReport
     from pvexcel.studies.manual import ManualSizing
 

@@ -25,10 +25,11 @@ from pvexcel.model.appraisal import Appraisal
 from pvexcel.model.design import Design
 from pvexcel.model.errors import CancelledError, InputError, Problem
 from pvexcel.model.fields import specs
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.options import Risk, Tradeoffs
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.project import Project, name_key
-from pvexcel.model.results import Hourly, Optimum
+from pvexcel.model.results import Optimum
 from pvexcel.readers.settings import apply_overrides
 from pvexcel.search import optimize
 from pvexcel.search.budget import Budget

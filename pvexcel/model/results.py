@@ -10,7 +10,6 @@ from pvexcel.model.costs import BillLine, CashFlow, PartCost
 from pvexcel.model.design import Design, Stage
 from pvexcel.model.errors import PvexcelError
 from pvexcel.model.kits import Kits
-from pvexcel.model.year import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,34 +124,6 @@ def types_of(sites: Sequence[Simulation]) -> tuple[str | None, str | None]:
         next((run.module for run in sites if run.module), None),
         next((run.battery for run in sites if run.battery), None),
     )
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Hourly:
-    """Every hour of the record, for the system when new. Powers are hourly means."""
-
-    site: str
-    load_w: Floats
-    pv_w: Floats
-    wind_w: Floats
-    generator_w: Floats
-    battery_w: Floats  # into the bus; negative while charging
-    soc: Floats  # at the hour's end
-    unmet_w: Floats
-    excess_w: Floats
-    ac_pv_w: Floats  # the part of pv_w that comes through string inverters
-    grid_w: Floats
-    grid_up: Floats  # 1 or 0
-    critical_unmet_w: Floats
-    battery_v: Floats  # at the bank's terminals; for lithium, the nominal voltage
-    battery_a: Floats  # of all strings; negative while charging
-    inverter_loss_w: Floats
-    charger_loss_w: Floats
-    battery_converter_loss_w: Floats
-    line_loss_w: Floats
-    # These two are lost before pv_w is counted.
-    controller_loss_w: Floats
-    pv_inverter_loss_w: Floats
 
 
 @dataclass(frozen=True)

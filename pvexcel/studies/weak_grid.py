@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pvexcel.model.costs import GRID, NETWORK, CashFlow
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Optimum, Simulation
+from pvexcel.model.results import Optimum, Simulation
 from pvexcel.model.weak_grid import Endurance, GridBenefit, GridOutages, OutageWeek, SiteSupply
 from pvexcel.model.year import HOURS_PER_YEAR, Floats, spells
 from pvexcel.physics.endurance import TRIED_DAYS, hours_endured

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pvexcel.model.catalogue import MPPT
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project, find_named
-from pvexcel.model.results import Hourly, Optimum, Simulation
+from pvexcel.model.results import Optimum, Simulation
 from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from pvexcel.studies.risk.futures import draw_futures
 from pvexcel.system.hourly import hourly_operation

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pvexcel.model.design import Design
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly
 from pvexcel.model.year import Floats
 from pvexcel.physics import battery as cell
 from pvexcel.physics.bank import NOMINAL_CELL_V

@@ -3,8 +3,9 @@
 import numpy as np
 
 from pvexcel.model.design import Design
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Life, LifeYear, Outages
+from pvexcel.model.results import Life, LifeYear, Outages
 from pvexcel.model.year import HOURS_PER_YEAR, MONTH_OF_HOUR, spells
 from pvexcel.physics.operation import operate
 from pvexcel.system.limits import lpsp, worst_years

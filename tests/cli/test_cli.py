@@ -51,12 +51,12 @@ def edit(book, sheet, header, values):
     return [f"{sheet}!{cell.coordinate}" for cell in cells]
 
 
-def test_help_loads_neither_numba_nor_pvlib():
+def test_help_loads_no_numerical_library():
     run = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "pvexcel", "--help"], capture_output=True, text=True
     )
     assert "optimize" in run.stdout
-    assert not {"numba", "pvlib", "pandas", "scipy"} & {
+    assert not {"numba", "numpy", "pvlib", "pandas", "scipy"} & {
         line.split("|")[-1].strip() for line in run.stderr.splitlines()
     }
 

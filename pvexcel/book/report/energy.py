@@ -8,8 +8,9 @@ from pvexcel.book.views.designs import community_total
 from pvexcel.book.views.table import COUNT, TEXT, Column
 from pvexcel.book.views.words import each_of, first_stage_note, sentences
 from pvexcel.model.appraisal import Appraisal
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Optimum
+from pvexcel.model.results import Optimum
 from pvexcel.studies.yields import EnergyPath, Yields
 
 _SOLAR_LOSSES = {

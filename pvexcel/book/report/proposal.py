@@ -19,8 +19,9 @@ from pvexcel.book.views.designs import site_in_detail
 from pvexcel.book.views.words import first_stage_note, fuel_note, left_out_sentence, sentences
 from pvexcel.model.appraisal import Appraisal
 from pvexcel.model.errors import bad_input
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Optimum
+from pvexcel.model.results import Optimum
 from pvexcel.studies import finance as finance_study
 from pvexcel.studies.yields import yields
 from pvexcel.xlsx.saving import check_writable, save_file

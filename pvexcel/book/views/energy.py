@@ -9,7 +9,8 @@ from pvexcel.book.views.layout import Layout
 from pvexcel.book.views.table import COUNT, PERCENT, TEXT, Column
 from pvexcel.book.views.words import all_of, each_of, fuel_note, is_network, sentences
 from pvexcel.model.appraisal import Appraisal
-from pvexcel.model.results import Hourly, Simulation
+from pvexcel.model.hourly import Hourly
+from pvexcel.model.results import Simulation
 from pvexcel.model.settings import Settings
 from pvexcel.model.year import DAYS_IN_MONTH, HOURS_PER_YEAR, MONTH_NAMES, MONTH_OF_HOUR
 

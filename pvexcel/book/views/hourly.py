@@ -10,8 +10,9 @@ from pvexcel.book.page import Page
 from pvexcel.book.views.layout import Layout, View
 from pvexcel.book.views.table import COUNT
 from pvexcel.book.views.words import has_grid, one_of
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Simulation
+from pvexcel.model.results import Simulation
 from pvexcel.model.year import HOURS_PER_YEAR
 
 _HEADER_ROW = 5

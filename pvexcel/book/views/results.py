@@ -20,8 +20,9 @@ from pvexcel.book.views.start import start_results_pages
 from pvexcel.book.views.weak_grid import weak_grid_pages
 from pvexcel.book.views.words import each_of, first_stage_note, fuel_note, sentences
 from pvexcel.model.appraisal import Appraisal
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.project import Project
-from pvexcel.model.results import Hourly, Optimum
+from pvexcel.model.results import Optimum
 
 _SITES_ABOVE_CHARTS = 12
 _SEARCH = Chart(

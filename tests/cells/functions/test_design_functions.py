@@ -9,8 +9,8 @@ from pvexcel.cells.figures import site_figures, total_figures
 from pvexcel.cells.registry import call, cell_functions
 from pvexcel.model.catalogue import Inverter, OtherCost
 from pvexcel.model.errors import InputError
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.loads import Site
-from pvexcel.model.results import Hourly
 from pvexcel.search.what_if import optimum_of
 from tests.projects import NO_INTEREST, hut, lamp, module
 
