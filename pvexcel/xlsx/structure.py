@@ -56,6 +56,7 @@ class Structure:
         self.root = self.package.xml(self.part)
         self._entries = self.root.find(tag("sheets"))
         self._read: dict[tuple[str, bytes], Worksheet] = {}  # by title and XML
+        self._formulas: dict[bytes, str] = {}  # by XML
 
     @property
     def titles(self) -> list[str]:
@@ -180,9 +181,10 @@ class Structure:
         ]
         own = self.sheet_part(title)
         for part, data in self.package.parts.items():
-            if part != own and part.endswith(".xml") and (b"</f>" in data or b":f>" in data):
-                found = re.findall(rb"<(?:\w+:)?f(?: [^>]*)?>([^<]+)<", data)
-                formulas.append(unescape(b" ".join(found).decode(errors="replace")))
+            if part != own and part.endswith(".xml"):
+                if data not in self._formulas:
+                    self._formulas[data] = _formula_text(data)
+                formulas.append(self._formulas[data])
         return any(map(mention.search, formulas))
 
     def to_bytes(self) -> bytes:
@@ -193,3 +195,11 @@ class Structure:
     def _names(self, sheet: str | None) -> list[Element]:
         scope = None if sheet is None else str(self.place_of(sheet))
         return [item for item in self.root.iter(tag("definedName")) if item.get("localSheetId") == scope]
+
+
+def _formula_text(xml: bytes) -> str:
+    """All of a part's formulas, one after another."""
+    if b"</f>" not in xml and b":f>" not in xml:
+        return ""
+    found = re.findall(rb"<(?:\w+:)?f(?: [^>]*)?>([^<]+)<", xml)
+    return unescape(b" ".join(found).decode(errors="replace"))

@@ -191,7 +191,7 @@ class Workbook:
     def to_bytes(self, is_calculated: bool = False) -> bytes:
         """Unless every stored result is known to be right, Excel works them all out again on opening."""
         changed = {key for key, sheet in self._sheets.items() if sheet.changed}
-        self._rows.clear()
+        self._rows = {title: rows for title, rows in self._rows.items() if title.casefold() not in changed}
         self._refresh_charts(changed)
         for key in changed:
             self._package.parts[self._entries[key][1]] = self._sheets[key].settled()
