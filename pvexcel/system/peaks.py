@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,33 +23,33 @@ class Peaks:
     single_phase_start_w: float = 0.0
     phases: int = 1  # that the loads need
 
-    @property
+    @cached_property
     def total_w(self) -> float:
         return float(self.moments[:, :2].sum(axis=1).max())
 
-    @property
+    @cached_property
     def highest_w(self) -> float:
         """Short of a start."""
         return max(self.total_w, self.largest_ac_unit_w)
 
-    @property
+    @cached_property
     def ac_w(self) -> float:
         return float(self.moments[:, 0].max())
 
-    @property
+    @cached_property
     def dc_w(self) -> float:
         return float(self.moments[:, 1].max())
 
-    @property
+    @cached_property
     def inverter_w(self) -> float:
         """What the inverters must carry without end."""
         return max(self.ac_w, self.largest_ac_unit_w)
 
-    @property
+    @cached_property
     def ac_start_w(self) -> float:
         return float((self.moments[:, 0] + self.moments[:, 2]).max())
 
-    @property
+    @cached_property
     def has_starts(self) -> bool:
         """Whether some unit asks for more at times than it does on average while it runs."""
         return bool(self.moments[:, 2:].any())

@@ -25,8 +25,8 @@ _FIRST_BATCH = 16
 
 
 def simulate_design(project: Project, design: Design) -> Simulation:
-    site, plan = settled(project, design)
-    return describe(site, plan, site.operate(plan[None]))
+    site, plan, operation = _settle(project, design)
+    return describe(site, plan, operation or site.operate(plan[None]))
 
 
 def simulate_rows(site: Installation, designs: Designs) -> list[Simulation]:
@@ -38,18 +38,25 @@ def simulate_rows(site: Installation, designs: Designs) -> list[Simulation]:
 
 def settled(project: Project, design: Design) -> tuple[Installation, Designs]:
     """The site, and the one plan that the design stands for."""
+    return _settle(project, design)[:2]
+
+
+def _settle(project: Project, design: Design) -> tuple[Installation, Designs, Operation | None]:
+    """With the plan's operation, if choosing the plan took that already."""
     site = installation(project, project.site(design.site, design.where("site")))
     options = encode(site, design)
-    if len(options) > 1 and design.later:  # they differ only in their phases
+    if len(options) == 1:
+        return site, plan_of(site, options[0], design.later), None
+    if design.later:  # they differ only in their phases
         plans = np.array([plan_of(site, option, design.later) for option in options])
         runs = simulate_rows(site, plans)
-        return site, plans[
-            min(range(len(runs)), key=lambda row: (len(runs[row].broken_limits), runs[row].npv))
-        ]
-    return site, plan_of(site, options[0] if len(options) == 1 else _best(site, options), design.later)
+        row = min(range(len(runs)), key=lambda row: (len(runs[row].broken_limits), runs[row].npv))
+        return site, plans[row], None
+    best, operation = _best(site, options)
+    return site, plan_of(site, best, design.later), operation
 
 
-def _best(site: Installation, options: Designs) -> Designs:
+def _best(site: Installation, options: Designs) -> tuple[Designs, Operation]:
     """The cheapest that meets the limits, else the one with the least LPSP. Of equals, the first."""
     costs, limits, built = costing(site), Limits.of(site.project.settings), site.hardware.of(options)
     floors = summed(costs.owning_npv, options) + sum(costs.hardware_npv(built).values())
@@ -64,9 +71,11 @@ def _best(site: Installation, options: Designs) -> Designs:
             broken = list(broken_by_size(site, options[row]))
             fails = bool(broken or is_too_dear[row] or not is_met)
             best = min(best, (fails, START in broken, round(worst, 9) * fails, float(f"{npv:.11e}"), row))
+        if best[4] in rows:
+            chosen = operation.of_run(rows.tolist().index(best[4]))
         if not best[0]:
             waiting = waiting[floors[waiting] <= best[3]]
-    return options[best[4]]
+    return options[best[4]], chosen
 
 
 def _kind_of(site: Installation, design: Designs) -> str:
