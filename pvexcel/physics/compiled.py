@@ -10,17 +10,17 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 
+import pvexcel.physics.lane_types  # noqa: F401
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # These functions allocate nothing, so reference counting (_nrt) would only cost time in the inner loop.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-    "fastmath": {"contract"},
-}
-_CALLED_MODULES = ("ageing", "bank", "battery", "compiled", "dispatch", "hours", "link", "plant")
+# No fastmath: a design must round the same way alone and in a pack.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CALLED_MODULES = (
+    "ageing", "bank", "battery", "compiled", "dispatch", "first_charge", "hours", "lane_types", "lanes",
+    "link", "plant",
+)  # fmt: skip
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -2,12 +2,23 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from pvexcel.model.year import DAYS_PER_YEAR
 from pvexcel.physics.bank import energy_missing_wh, make_bank
 from pvexcel.physics.compiled import compiled, inlined
 from pvexcel.physics.dispatch import Flows, Genset, Hour, Plant, State, dispatch
+from pvexcel.physics.lanes import (
+    Lanes,
+    Mask,
+    Places,
+    any_of,
+    fields,
+    places,
+    read,
+    shared,
+    spread,
+    where,
+    whole,
+)
 from pvexcel.physics.link import Converter
 from pvexcel.physics.plant import (
     AC,
@@ -23,17 +34,35 @@ from pvexcel.physics.plant import (
 )
 
 
+class Parts(NamedTuple):
+    """The records of one design, or of a pack. A pack has one chemistry."""
+
+    run: Any
+    battery: Any
+    generator: Any
+
+
 class Span(NamedTuple):
     """Days to simulate, and the condition that the system is in during them."""
 
     first_day: int
     end_day: int
-    pv_share: float
-    load_scale: float
-    health: float
+    pv_share: Lanes
+    load_scale: Lanes
+    health: Lanes
     # What the `most_` values of the run are multiplied by; infinite in a span that only warms up.
     allowed_years: float
-    allowed_demand_wh: float
+    allowed_demand_wh: Lanes
+
+
+class _Day(NamedTuple):
+    """Where its first hour is in each record."""
+
+    load: Places
+    grid: Places
+    module: Places
+    turbine: Places
+    weather: Places
 
 
 @compiled
@@ -41,32 +70,37 @@ def run_span(
     supply: Supply,
     loads: Loads,
     rules: Rules,
-    run: Any,
+    parts: Parts,
     span: Span,
     state: State,
+    is_live: Mask,
     totals: Any,
     trace: Records,
-) -> tuple[State, int]:
-    """Add the span to `totals`. Returns the state and the day reached, which is short if a limit broke."""
-    is_lead = supply.batteries[run.battery_row].is_lead != 0
-    is_plain = not (run.generator_row or run.ac_modules or len(loads.grid_up) or len(trace))
+) -> tuple[State, Lanes]:
+    """Add the span to `totals`. Returns the state and the day reached, which is short if a limit broke.
+
+    It ends once no live design is left. Until then the others run on, so their totals mean nothing.
+    """
+    run = parts.run
+    has_ac_sources = any_of((run.generator_row > 0) | (run.ac_modules > 0)) or len(loads.grid_up) > 0
+    is_plain = not (has_ac_sources or len(trace)) and loads.power_w.shape[1] == 2
     # The same loop four times, with the unused branches compiled out.
-    if is_plain and loads.power_w.shape[1] == 2:
-        if is_lead:
-            return _run_span(supply, loads, rules, run, span, state, totals, trace, True, False)
-        return _run_span(supply, loads, rules, run, span, state, totals, trace, False, False)
-    if is_lead:
-        return _run_span(supply, loads, rules, run, span, state, totals, trace, True, True)
-    return _run_span(supply, loads, rules, run, span, state, totals, trace, False, True)
+    if shared(parts.battery.is_lead):
+        if is_plain:
+            return _run_span(supply, loads, rules, parts, span, state, is_live, totals, trace, True, False)
+        return _run_span(supply, loads, rules, parts, span, state, is_live, totals, trace, True, True)
+    if is_plain:
+        return _run_span(supply, loads, rules, parts, span, state, is_live, totals, trace, False, False)
+    return _run_span(supply, loads, rules, parts, span, state, is_live, totals, trace, False, True)
 
 
 @inlined
-def _plant(supply: Supply, loads: Loads, rules: Rules, run: Any, span: Span) -> Plant:
-    battery, generator = supply.batteries[run.battery_row], supply.generators[run.generator_row]
-    table = supply.cell_tables[battery.table_row]
-    bank = make_bank(battery, table, run.batteries * span.health, rules.battery_converter_efficiency)
+def _plant(supply: Supply, loads: Loads, rules: Rules, parts: Parts, span: Span, is_lead: bool) -> Plant:
+    run, battery, generator = parts
+    units = run.batteries * span.health
+    bank = make_bank(battery, is_lead, supply.cell_tables, units, rules.battery_converter_efficiency)
     critical_depth = max(
-        bank.usable - loads.critical_reserve_wh * span.load_scale / max(bank.energy_wh, 1e-9), 0
+        bank.usable - loads.critical_reserve_wh * span.load_scale / max(bank.energy_wh, 1e-9), 0.0
     )
     return Plant(
         Converter(
@@ -81,7 +115,7 @@ def _plant(supply: Supply, loads: Loads, rules: Rules, run: Any, span: Span) -> 
             generator.rated_w,
             generator.least_w,
             generator.least_run_h,
-            run.cycle_charging != 0 and run.batteries > 0 and run.charger_w > 0,
+            (run.cycle_charging > 0) & (run.batteries > 0) & (run.charger_w > 0),
             1 - rules.cycle_charge_soc,
             rules.operating_reserve,
         ),
@@ -96,85 +130,78 @@ def _run_span(
     supply: Supply,
     loads: Loads,
     rules: Rules,
-    run: Any,
+    parts: Parts,
     span: Span,
     state: State,
+    is_live: Mask,
     totals: Any,
     trace: Records,
     is_lead: bool,
     with_extras: bool,
-) -> tuple[State, int]:
-    plant, first_depth = _plant(supply, loads, rules, run, span), state.depth
-    generator, daily_leak = supply.generators[run.generator_row], supply.batteries[run.battery_row].daily_leak
-    module_w, turbine_w = supply.module_w[run.array_row], supply.turbine_w[run.turbine_row]
+) -> tuple[State, Lanes]:
+    run, plant, first_depth = parts.run, _plant(supply, loads, rules, parts, span, is_lead), state.depth
     dc_modules, ac_modules = run.dc_modules * span.pv_share, run.ac_modules * run.ac_gain * span.pv_share
-    dc_limit_w, ac_limit_w, turbines, scale = run.dc_limit_w, run.ac_limit_w, run.turbines, span.load_scale
-    has_bank, has_grid = run.batteries > 0, with_extras and len(loads.grid_up) > 0
+    scale, none, has_bank = span.load_scale, spread(0.0, state.depth), run.batteries > 0
+    has_grid, has_ac_modules = with_extras and len(loads.grid_up) > 0, with_extras and any_of(ac_modules > 0)
     is_managed = with_extras and len(loads.power_w) > 1
     has_critical = with_extras and loads.power_w.shape[1] > CRITICAL_AC
-    load_days, grid_days = loads.power_w.shape[2] // 24, max(len(loads.grid_up) // 24, 1)
+    has_wind, day_reached = any_of(run.turbines > 0), spread(float(span.end_day), none)
 
-    day = span.first_day
-    while day < span.end_day:
-        is_low = not has_bank or 1 - state.depth < rules.shift_below_soc
-        plan = loads.power_w[1 if is_managed and is_low else 0]
-        first_load_hour = _first_hour(run.first_load_year, day, load_days)
-        first_grid_hour = _first_hour(run.first_grid_year, day, grid_days) if has_grid else np.uint64(0)
-        first_weather_hour = np.uint64(supply.calendars[run.calendar_row, day] * 24)
-        if state.depth < plant.bank.usable:
-            depth = min(state.depth + daily_leak * (1 - state.depth), plant.bank.usable)
-            state = State(depth, state.generator_run_h, state.is_cycle_charging)
+    for day in range(span.first_day, span.end_day):
+        at = _day(
+            supply, loads, run, day, (~has_bank | (1 - state.depth < rules.shift_below_soc)) & is_managed
+        )
+        leaked = min(state.depth + parts.battery.daily_leak * (1 - state.depth), plant.bank.usable)
+        state = State(max(leaked, state.depth), state.generator_run_h, state.is_cycle_charging)
 
-        load_wh = pv_wh = wind_wh = excess_wh = loss_wh = in_wh = out_wh = falls = 0.0
+        load_wh = pv_wh = wind_wh = excess_wh = loss_wh = in_wh = out_wh = falls = none
         for clock in range(24):
-            load_hour, weather_hour = (
-                first_load_hour + np.uint64(clock),
-                first_weather_hour + np.uint64(clock),
-            )
-            dc_w, ac_w = plan[DC, load_hour] * scale, plan[AC, load_hour] * scale
-            load_w, shed_w = dc_w + ac_w, 0.0
-            is_grid_up = has_grid and loads.grid_up[first_grid_hour + np.uint64(clock)]
-            if is_managed and has_bank and 1 - state.depth < rules.shed_below_soc and not is_grid_up:
-                dc_w = (plan[DC, load_hour] - plan[SHEDDABLE_DC, load_hour]) * scale
-                ac_w = (plan[AC, load_hour] - plan[SHEDDABLE_AC, load_hour]) * scale
-                shed_w = load_w - (dc_w + ac_w)
-            dc_pv_w, wind_w = (
-                min(module_w[weather_hour] * dc_modules, dc_limit_w),
-                turbine_w[weather_hour] * turbines,
-            )
-            # A string inverter needs the grid or a battery inverter to follow.
-            has_ac_pv = with_extras and (has_bank or is_grid_up)
+            dc_w, ac_w = _load_w(loads, at, DC, clock), _load_w(loads, at, AC, clock)
+            load_w, shed_w = dc_w * scale + ac_w * scale, none
+            is_grid_up = read(loads.grid_up, at.grid, clock) > 0 if has_grid else spread(False, none)
+            if is_managed:
+                sheds = has_bank & (1 - state.depth < rules.shed_below_soc) & ~is_grid_up
+                if any_of(sheds):
+                    dc_w -= where(sheds, _load_w(loads, at, SHEDDABLE_DC, clock), none)
+                    ac_w -= where(sheds, _load_w(loads, at, SHEDDABLE_AC, clock), none)
+                    shed_w = load_w - (dc_w * scale + ac_w * scale)
+            module_w, ac_pv_w, wind_w = read(supply.module_w, at.module, clock), none, none
+            dc_pv_w = min(module_w * dc_modules, run.dc_limit_w)
+            if has_ac_modules:  # a string inverter needs the grid or a battery inverter to follow
+                ac_pv_w = where(has_bank | is_grid_up, min(module_w * ac_modules, run.ac_limit_w), none)
+            if has_wind:
+                wind_w = read(supply.turbine_w, at.turbine, clock) * run.turbines
+                wind_wh += wind_w
             hour = Hour(
-                dc_w,
-                ac_w,
-                plan[CRITICAL_DC, load_hour] * scale if has_critical else 0.0,
-                plan[CRITICAL_AC, load_hour] * scale if has_critical else 0.0,
+                dc_w * scale,
+                ac_w * scale,
+                _load_w(loads, at, CRITICAL_DC, clock) * scale if has_critical else none,
+                _load_w(loads, at, CRITICAL_AC, clock) * scale if has_critical else none,
                 dc_pv_w + wind_w,
-                min(module_w[weather_hour] * ac_modules, ac_limit_w) if has_ac_pv else 0.0,
-                loads.grid_limit_w if is_grid_up else 0.0,
-                supply.temp_c[weather_hour],
+                ac_pv_w,
+                where(is_grid_up, loads.grid_limit_w, none),
+                read(supply.temp_c, at.weather, clock) if is_lead else none,
             )
             was_running = state.generator_run_h > 0
-            flows, state = dispatch(plant, hour, state, is_lead, with_extras)
+            flows, state = dispatch(plant, hour, state, with_extras)
 
-            load_wh, wind_wh = load_wh + load_w, wind_wh + wind_w
-            pv_wh += dc_pv_w + hour.ac_supply_w if with_extras else dc_pv_w
-            excess_wh += flows.excess_w
+            load_wh, excess_wh = load_wh + load_w, excess_wh + flows.excess_w
+            pv_wh += dc_pv_w + ac_pv_w if with_extras else dc_pv_w
             loss_wh += flows.inverter_loss_w + flows.charger_loss_w if with_extras else flows.inverter_loss_w
-            if flows.battery_w > 0:
-                out_wh, falls = out_wh + flows.battery_w, falls + flows.fall
-            else:
-                in_wh -= flows.battery_w
-            if flows.unmet_w > 0 or shed_w > 0:
-                totals.unmet_wh += flows.unmet_w + shed_w
-                totals.critical_unmet_wh += flows.critical_unmet_w
-                totals.unmet_hours += 1
+            out_wh, in_wh = out_wh + max(flows.battery_w, 0.0), in_wh - min(flows.battery_w, 0.0)
+            falls += max(flows.fall, 0.0)
+            is_unmet = flows.unmet_w + shed_w > 0
+            if any_of(is_unmet):
+                totals.unmet_wh += where(is_unmet, flows.unmet_w + shed_w, none)
+                totals.critical_unmet_wh += where(is_unmet, flows.critical_unmet_w, none)
+                totals.unmet_hours += where(is_unmet, 1.0, none)
             if has_critical:
                 totals.critical_wh += hour.critical_dc_w + hour.critical_ac_w
             if with_extras:
-                _book_bought(totals, flows, generator, was_running, loads.grid_price_per_wh[clock])
+                _book_bought(totals, flows, parts.generator, was_running, loads.grid_price_per_wh[clock])
                 if len(trace):
-                    _write_row(trace[day * 24 + clock], hour, flows, state, load_w, shed_w, dc_pv_w, wind_w)
+                    row = fields(trace[day * 24 + clock])
+                    _write_row(row, hour, flows, state, load_w, shed_w, dc_pv_w, wind_w)
 
         totals.load_wh += load_wh
         totals.pv_wh += pv_wh
@@ -184,32 +211,54 @@ def _run_span(
         totals.battery_in_wh += in_wh
         totals.battery_out_wh += out_wh
         totals.cycles += falls * span.health
-        if breaks_a_limit(run, span, totals):
-            break
-        day += 1
+        breaks = is_live & breaks_a_limit(run, span, totals)
+        if any_of(breaks):
+            day_reached, is_live = where(breaks, float(day), day_reached), is_live & ~breaks
+            if not any_of(is_live):
+                break
 
-    totals.storage_change_wh += energy_missing_wh(plant.bank, is_lead, first_depth)
-    totals.storage_change_wh -= energy_missing_wh(plant.bank, is_lead, state.depth)
-    return state, day
-
-
-@inlined
-def _first_hour(first_year: int, day: int, record_days: int) -> np.uint64:
-    """Unsigned, which spares each look-up a test for a negative index. A shorter record repeats."""
-    day += first_year * DAYS_PER_YEAR
-    return np.uint64((day if day < record_days else day % record_days) * 24)
+    totals.storage_change_wh += energy_missing_wh(plant.bank, first_depth)
+    totals.storage_change_wh -= energy_missing_wh(plant.bank, state.depth)
+    return state, day_reached
 
 
 @inlined
-def _book_bought(totals: Any, flows: Flows, generator: Any, was_running: bool, price_per_wh: float) -> None:
-    if flows.generator_w > 0:
+def _day(supply: Supply, loads: Loads, run: Any, day: int, is_shifted: Mask) -> _Day:
+    columns, load_hours = loads.power_w.shape[1:]
+    weather_hour = 24 * read(supply.calendars, places(run.calendar_row * supply.calendars.shape[1]), day)
+    plan_start = where(is_shifted, float(columns * load_hours), 0.0)
+    return _Day(
+        places(plan_start + 24 * wrapped(run.first_load_year * DAYS_PER_YEAR + day, load_hours // 24)),
+        places(24 * wrapped(run.first_grid_year * DAYS_PER_YEAR + day, max(len(loads.grid_up) // 24, 1))),
+        places(weather_hour + run.array_row * supply.module_w.shape[1]),
+        places(weather_hour + run.turbine_row * supply.turbine_w.shape[1]),
+        places(weather_hour),
+    )
+
+
+@inlined
+def wrapped(index: Lanes, length: int) -> Lanes:
+    """A shorter record repeats."""
+    return index - length * whole((index + 0.5) * (1 / length))
+
+
+@inlined
+def _load_w(loads: Loads, at: _Day, column: int, clock: int) -> Lanes:
+    return read(loads.power_w, at.load, column * loads.power_w.shape[2] + clock)
+
+
+@inlined
+def _book_bought(totals: Any, flows: Flows, generator: Any, was_running: Mask, price_per_wh: float) -> None:
+    runs = flows.generator_w > 0
+    if any_of(runs):
         totals.generator_wh += flows.generator_w
-        totals.generator_hours += 1
-        totals.generator_starts += not was_running
-        totals.fuel_l += generator.idle_l_per_h + generator.l_per_wh * flows.generator_w
-    if flows.grid_w > 0:
-        totals.grid_wh += flows.grid_w
-        totals.grid_cost += flows.grid_w * price_per_wh
+        totals.generator_hours += where(runs, 1.0, 0.0)
+        totals.generator_starts += where(runs & ~was_running, 1.0, 0.0)
+        totals.fuel_l += where(runs, generator.idle_l_per_h + generator.l_per_wh * flows.generator_w, 0.0)
+    buys = flows.grid_w > 0
+    if any_of(buys):
+        totals.grid_wh += where(buys, flows.grid_w, 0.0)
+        totals.grid_cost += where(buys, flows.grid_w * price_per_wh, 0.0)
 
 
 @inlined
@@ -218,10 +267,10 @@ def _write_row(
     hour: Hour,
     flows: Flows,
     state: State,
-    load_w: float,
-    shed_w: float,
-    dc_pv_w: float,
-    wind_w: float,
+    load_w: Lanes,
+    shed_w: Lanes,
+    dc_pv_w: Lanes,
+    wind_w: Lanes,
 ) -> None:
     row.load_w, row.wind_w = load_w, wind_w
     row.pv_w, row.ac_pv_w = dc_pv_w + hour.ac_supply_w, hour.ac_supply_w
@@ -232,11 +281,16 @@ def _write_row(
 
 
 @inlined
-def breaks_a_limit(run: Any, span: Span, totals: Any) -> bool:
+def breaks_a_limit(run: Any, span: Span, totals: Any) -> Mask:
     return (
-        totals.unmet_wh > run.most_unmet_share * span.allowed_demand_wh
-        or totals.unmet_hours > run.most_unmet_hours * span.allowed_years
-        or totals.generator_wh + totals.grid_wh > run.most_bought_share * span.allowed_demand_wh
-        or totals.generator_hours > run.most_generator_hours * span.allowed_years
-        or totals.fuel_l > run.most_fuel_l * span.allowed_years
+        (totals.unmet_wh > run.most_unmet_share * span.allowed_demand_wh)
+        | (totals.unmet_hours > run.most_unmet_hours * span.allowed_years)
+        | (totals.generator_wh + totals.grid_wh > run.most_bought_share * span.allowed_demand_wh)
+        | (totals.generator_hours > run.most_generator_hours * span.allowed_years)
+        | (totals.fuel_l > run.most_fuel_l * span.allowed_years)
     )
+
+
+@compiled
+def yearly_demand_wh(loads: Loads, run: Any, year: int) -> Lanes:
+    return read(loads.yearly_wh, places(wrapped(run.first_load_year + year, len(loads.yearly_wh))), 0)

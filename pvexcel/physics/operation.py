@@ -1,25 +1,29 @@
 """Simulates designs over the weather record or over the project's life, on all cores."""
 
-import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
-from pvexcel.physics.ageing import STEP_DAYS, run_life, yearly_demand_wh
-from pvexcel.physics.compiled import compiled, entry_point, on_all_cores
-from pvexcel.physics.dispatch import State
-from pvexcel.physics.hours import Span, breaks_a_limit, run_span
+from pvexcel.physics.ageing import STEP_DAYS, run_life
+from pvexcel.physics.compiled import entry_point, on_all_cores
+from pvexcel.physics.first_charge import first_state
+from pvexcel.physics.hours import Parts, Span, breaks_a_limit, run_span, yearly_demand_wh
 from pvexcel.physics.ideal_store import LANE, NEED, ideal_shortfall
+from pvexcel.physics.lanes import PACK, fields, packed, packed_dtype, spread, unpacked, where
 from pvexcel.physics.plant import (
+    ALLOWANCE,
     ARRAY,
     BANK_PURCHASE,
     BATTERY,
     GENERATOR,
+    OUTCOME,
+    REPLACEMENT,
     RUN,
     TOTALS,
     TRACE,
+    Books,
     Loads,
     Records,
     Rules,
@@ -27,15 +31,26 @@ from pvexcel.physics.plant import (
     Supply,
 )
 
-_SAME_DEPTH = 1e-7
-_SHARE_OF_GENERATED = 0.003  # by which the bank may end a record fuller or emptier than it began
-ANY_SPENDING = Spending(np.zeros((0, 0)), np.zeros(0), np.zeros(0), np.zeros(0))
-_LAST, _BLANK = range(2)  # a run's scratch totals
-_NO_TRACE = np.zeros(0, TRACE)
+ANY_SPENDING = Spending(np.zeros((0, 0), ALLOWANCE), np.zeros(0), np.zeros(0))
+_NO_TRACE, _NO_PACKED_TRACE = np.zeros(0, TRACE), np.zeros(0, packed_dtype(TRACE))
+_FEWEST_PACKED = 4  # fewer designs are quicker one by one
+_BOOK_DTYPES = TOTALS, BANK_PURCHASE, REPLACEMENT, OUTCOME, TOTALS
+# Neighbours in this order tend to take the same branches, and to read the same hours.
+_LIKENESS = (
+    "dc_modules",
+    "batteries",
+    "turbine_row",
+    "array_row",
+    "reserve_soc",
+    "generator_row",
+    "cycle_charging",
+)
 
 
 @dataclass(frozen=True)
 class Operation:
+    """Of a run that was given up, only `survived` means anything."""
+
     totals: Records  # [run, year] with ageing, else [run, 1] with the mean year of the record
     survived: Floats  # [run]: 1 if it reached its end, else the share of it that was simulated
     banks: Records  # [run, stage]; with ageing, as the project ends
@@ -63,25 +78,59 @@ def operate(
 ) -> Operation:
     """`runs` is [run] or [run, stage]. The hourly `trace` is filled for one run without ageing."""
     runs = np.ascontiguousarray(runs if runs.ndim == 2 else runs[:, None])
-    totals = np.zeros((len(runs), max(rules.ageing_years, 1)), TOTALS)
-    scratch, survived, banks = (
-        np.zeros((len(runs), 2), TOTALS),
-        np.zeros(len(runs)),
-        np.zeros(runs.shape, BANK_PURCHASE),
+    first, allowances = runs[:, 0], spending.allowances
+    parts = (
+        runs,
+        supply.batteries.take(first["battery_row"]),
+        supply.generators.take(first["generator_row"]),
+        supply.arrays.take(first["array_row"]),
+        allowances if len(allowances) else np.zeros((len(runs), 0), ALLOWANCE),
     )
-    dates = np.zeros((*runs.shape, rules.ageing_years * DAYS_PER_YEAR // STEP_DAYS))
+    if len(runs) < _FEWEST_PACKED:
+        books = _books(supply, loads, rules, parts, spending, trace)
+    else:
+        members, seats = _seating(runs, parts[1]["is_lead"])
+        packs = tuple(packed(records, members) for records in parts)
+        books = _books(supply, loads, rules, packs, spending, _NO_PACKED_TRACE)
+        books = Books(
+            *(unpacked(book, dtype, seats) for book, dtype in zip(books, _BOOK_DTYPES, strict=True))
+        )
+    if not rules.ageing_years and (years := supply.calendars.shape[1] // DAYS_PER_YEAR) > 1:
+        books.totals.view(float)[:] /= years
+    return Operation(books.totals, books.outcomes["survived"], books.banks, books.replacements["year"])
+
+
+def _seating(runs: Records, is_lead: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The runs of each pack, and each run's seat. A pack's runs share their chemistry and years of stages."""
+    shared_keys = np.column_stack([runs["first_year"], is_lead])
+    order = np.lexsort([*(runs[name][:, 0] for name in _LIKENESS), *shared_keys.T])
+    changes = np.flatnonzero((shared_keys[order[1:]] != shared_keys[order[:-1]]).any(axis=1)) + 1
+    members = np.concatenate(
+        [np.append(part, part[-1:].repeat(-len(part) % PACK)) for part in np.split(order, changes)]
+    )
+    seats = np.zeros(len(runs), np.intp)
+    seats[members] = np.arange(len(members))
+    return members.reshape(-1, PACK), seats
+
+
+def _books(
+    supply: Supply, loads: Loads, rules: Rules, parts: tuple[Records, ...], spending: Spending, trace: Records
+) -> Books:
+    """For single runs or for packs, as `parts` are."""
+    runs, batteries, generators, arrays, allowances = parts
+    steps, rows = rules.ageing_years * DAYS_PER_YEAR // STEP_DAYS, len(runs)
+    shapes = (rows, max(rules.ageing_years, 1)), runs.shape, (*runs.shape, steps), rows, (rows, 2)
+    dtypes = _BOOK_DTYPES if runs.dtype == RUN else map(packed_dtype, _BOOK_DTYPES)
+    books, spending = Books(*map(np.zeros, shapes, dtypes)), spending._replace(allowances=allowances)
 
     def work(first: int, step: int) -> None:
         _operate(
-            supply, loads, rules, runs, spending, first, step, scratch, totals, survived, banks, dates, trace
+            supply, loads, rules, runs, batteries, generators, arrays, spending, books, trace, first, step
         )
 
-    on_all_cores(work, len(runs))
-    if rules.ageing_years:
-        dates = dates[..., : banks["replacements"].max(initial=0)]
-    elif (years := supply.calendars.shape[1] // DAYS_PER_YEAR) > 1:
-        totals.view(float)[:] /= years
-    return Operation(totals, survived, banks, dates)
+    on_all_cores(work, rows)
+    replacements = books.replacements[..., : books.banks["replacements"].max(initial=0)]
+    return books._replace(replacements=np.ascontiguousarray(replacements), scratch=books.scratch[:, :0])
 
 
 @entry_point
@@ -90,112 +139,47 @@ def _operate(
     loads: Loads,
     rules: Rules,
     runs: Records,
+    batteries: Records,
+    generators: Records,
+    arrays: Records,
     spending: Spending,
+    books: Books,
+    trace: Records,
     first: int,
     step: int,
-    scratch: Records,
-    totals: Records,
-    survived: Floats,
-    banks: Records,
-    dates: Floats,
-    trace: Records,
 ) -> None:
     days = supply.calendars.shape[1]
     years = days // DAYS_PER_YEAR
     for index in range(first, len(runs), step):
-        run = runs[index, 0]
-        state, was_run = _first_state(supply, loads, rules, run, scratch[index], trace[:0])
+        run, outcome = fields(runs[index, 0]), fields(books.outcomes[index])
+        parts = Parts(run, fields(batteries[index]), fields(generators[index]))
+        state, was_run = first_state(supply, loads, rules, parts, books.scratch[index], trace[:0])
         if rules.ageing_years:
-            survived[index] = run_life(
+            outcome.survived = run_life(
                 supply,
                 loads,
                 rules,
+                parts,
+                fields(arrays[index]),
                 runs[index],
                 state,
-                totals[index],
-                banks[index],
-                dates[index],
                 spending,
+                books,
                 index,
                 trace,
             )
             continue
-        demand_wh = 0.0
+        demand_wh, as_new = spread(0.0, state.depth), spread(1.0, state.depth)
         for year in range(years):
             demand_wh += yearly_demand_wh(loads, run, year)
-        span = Span(0, days, 1.0, run.load_scale, 1.0, float(years), demand_wh * run.load_scale)
+        span = Span(0, days, as_new, run.load_scale, as_new, float(years), demand_wh * run.load_scale)
+        totals = fields(books.totals[index, 0])
         if was_run and not len(trace):
-            totals[index, 0] = scratch[index, _LAST]
-            day = days - breaks_a_limit(run, span, totals[index, 0])
+            books.totals[index, 0] = books.scratch[index, 0]
+            day = where(breaks_a_limit(run, span, totals), days - 1, days)
         else:
-            day = run_span(supply, loads, rules, run, span, state, totals[index, 0], trace)[1]
-        survived[index] = day / days
-
-
-@compiled
-def _end_state(
-    supply: Supply,
-    loads: Loads,
-    rules: Rules,
-    run: Any,
-    last_days: int,
-    state: State,
-    scratch: Records,
-    trace: Records,
-) -> State:
-    days = supply.calendars.shape[1]
-    span = Span(days - last_days, days, 1.0, run.load_scale, 1.0, math.inf, math.inf)
-    scratch[_LAST] = scratch[_BLANK]
-    return run_span(supply, loads, rules, run, span, state, scratch[_LAST], trace)[0]
-
-
-@compiled
-def _first_state(
-    supply: Supply, loads: Loads, rules: Rules, run: Any, scratch: Records, trace: Records
-) -> tuple[State, bool]:
-    """The state in which the record ends, so that no design lives off its first charge.
-
-    It never depends on the run's limits, which is what makes giving up at a limit sound. Also returns
-    whether `scratch` now holds the whole record from that state.
-    """
-    battery = supply.batteries[run.battery_row]
-    full, empty = _at_rest(0.0), _at_rest(battery.usable)
-    if run.batteries == 0:
-        return _end_state(
-            supply, loads, rules, run, 2, full, scratch, trace
-        ) if run.generator_row else full, False
-    if rules.initial_soc >= 0:
-        return _at_rest(1 - rules.initial_soc), False
-    # Most banks forget their start within days: then the last days of the record settle it.
-    for tripled in range(3):
-        last_days = 8 * 3**tripled
-        state = _end_state(supply, loads, rules, run, last_days, empty, scratch, trace)
-        from_full = _end_state(supply, loads, rules, run, last_days, full, scratch, trace)
-        if abs(state.depth - from_full.depth) <= _SAME_DEPTH and state[1:] == from_full[1:]:
-            return state, False
-        if scratch[_LAST].generator_hours:  # its on-off cycle keeps the two apart
-            break
-
-    # Otherwise search between full and empty, where the answer must lie. A generator's cycle may have no
-    # exact answer; then take a near one, or a start that the record gives back with something to spare.
-    days, shallowest, safe = supply.calendars.shape[1], 0.0, empty
-    for attempt in range(4 if run.generator_row else 40):
-        end = _end_state(supply, loads, rules, run, days, state, scratch, trace)
-        slack = _SHARE_OF_GENERATED * scratch[_LAST].generator_wh / (run.batteries * battery.unit_wh)
-        if abs(end.depth - state.depth) <= _SAME_DEPTH + slack * DAYS_PER_YEAR / days:
-            return state, True
-        if end.depth < state.depth:
-            safe = state
-        else:
-            shallowest = state.depth
-        follow = attempt % 3 != 2 and shallowest <= end.depth <= safe.depth
-        state = end if follow else _at_rest((shallowest + safe.depth) / 2)
-    return safe, False
-
-
-@compiled
-def _at_rest(depth: float) -> State:
-    return State(depth, 0, False)
+            day = run_span(supply, loads, rules, parts, span, state, spread(True, as_new), totals, trace)[1]
+        outcome.survived = day / days
 
 
 def warm_up() -> None:
@@ -204,8 +188,9 @@ def warm_up() -> None:
     arrays, batteries, generators = (np.zeros(1, table) for table in (ARRAY, BATTERY, GENERATOR))
     calendars = np.zeros((1, DAYS_PER_YEAR), np.int16)
     supply = Supply(hours, arrays, hours, hours[0], calendars, batteries, hours, generators)
-    loads = Loads(hours[None], hours[0], 0.0, np.zeros(0, bool), 0.0, hours[0])
-    operate(supply, loads, Rules(), np.zeros(0, RUN))
+    loads = Loads(np.zeros((1, 2, HOURS_PER_YEAR)), hours[0], 0.0, np.zeros(0, bool), 0.0, hours[0])
+    for runs in (0, _FEWEST_PACKED):
+        operate(supply, loads, Rules(), np.zeros(runs, RUN))
     ideal_shortfall(
         hours, hours, np.zeros(HOURS_PER_YEAR, NEED), np.zeros((0, 2), np.int64), np.zeros(0, LANE)
     )

@@ -42,6 +42,10 @@ TOTALS = record(
 
 # The batteries bought at one stage. `wear` and `age` are shares of their life; the first to reach 1 ends it.
 BANK_PURCHASE = record("units wear age", "replacements")
+REPLACEMENT, OUTCOME = record("year"), record("survived")
+
+# `most` is a present value, of all that is spent up to the year's end.
+ALLOWANCE = record("most per_generator_hour")
 
 TRACE = record(
     "load_w pv_w ac_pv_w wind_w generator_w grid_w battery_w soc unmet_w critical_unmet_w excess_w "
@@ -78,12 +82,21 @@ class Loads(NamedTuple):
 
 
 class Spending(NamedTuple):
-    """With ageing, a run is given up once its fuel, grid and generator hours have cost more than `most`."""
+    """With ageing, a run is given up once its fuel, grid and generator hours have cost more than it may."""
 
-    most: Floats  # [run, year]: a present value, up to that year's end; no rows for no limit
-    per_generator_hour: Floats  # [run]
+    allowances: Records  # [run, year] of ALLOWANCE; no columns for no limit
     per_litre: Floats  # [year]
     discounts: Floats  # [year]
+
+
+class Books(NamedTuple):
+    """What the loop fills. Each has a row for each run, or for each pack."""
+
+    totals: Records  # [row, year]
+    banks: Records  # [row, stage]
+    replacements: Records  # [row, stage, number]
+    outcomes: Records
+    scratch: Records  # [row, 2] of TOTALS; the second stays blank
 
 
 class Rules(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
-from pvexcel.physics.plant import Spending
+from pvexcel.physics.plant import ALLOWANCE, Spending
 from pvexcel.search.floors import most_saved_by_wear
 from pvexcel.search.relaxation import DRAW, LACK, OUTAGE, SHORT, Relaxation
 from pvexcel.system.costing import costing, generator_npv
@@ -76,12 +76,11 @@ class Bounds:
         """What each may have spent by each year's end, if its running is to cost less than `spare_npv`."""
         kit, bought = self._site.kit, self._bought(designs, shortfalls, limits)
         spare_npv = spare_npv - self._generator_npv(designs, np.zeros(len(designs)))
-        return Spending(
-            spare_npv[:, None] - bought.npv @ self._later_shares,
-            np.nan_to_num(kit.terms[GENERATOR]["om_per_hour"][designs["generator_row"]]),
-            kit.finance.fuel_prices,
-            kit.finance.discounts,
-        )
+        allowances = np.zeros((len(designs), kit.finance.years), ALLOWANCE)
+        allowances["most"] = spare_npv[:, None] - bought.npv @ self._later_shares
+        per_hour = kit.terms[GENERATOR]["om_per_hour"][designs["generator_row"]]
+        allowances["per_generator_hour"] = np.nan_to_num(per_hour)[:, None]
+        return Spending(allowances, kit.finance.fuel_prices, kit.finance.discounts)
 
     def _generator_npv(self, low: Designs, yearly_hours: Floats) -> Floats:
         """Without its fuel, and what it costs by the hour."""

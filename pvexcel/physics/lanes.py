@@ -1,0 +1,84 @@
+"""Lets the hourly code run one design or a pack of them, side by side in the processor's vector registers.
+
+That code is written for one design, but chooses with `where` and branches only on `any_of`. Each design then
+gets the same result, to the last bit, alone or in any pack. The bodies here say what the words mean for one
+design; `lane_types` compiles them.
+"""
+
+import math
+from functools import cache
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Lanes: TypeAlias = float  # a number for each design
+Mask: TypeAlias = Any  # true or false for each design; joined with &, | and ~
+Places: TypeAlias = Any  # an index for each design
+_Value = TypeVar("_Value")
+
+REGISTERS, PER_REGISTER = 2, 4  # one register's sums run while the other's wait for a result
+PACK = REGISTERS * PER_REGISTER
+
+
+def where(mask: Mask, if_true: _Value, if_false: _Value) -> _Value:
+    """Also for named tuples."""
+    return if_true if mask else if_false
+
+
+def any_of(mask: Mask) -> bool:
+    return bool(mask)
+
+
+def spread(value: _Value, like: Lanes) -> _Value:
+    """A number or truth for every design."""
+    return value
+
+
+def shared(value: Lanes) -> float:
+    """Of a number that is the same for every design."""
+    return value
+
+
+def whole(value: Lanes) -> Lanes:
+    return float(math.floor(value))
+
+
+def places(index: Lanes) -> Places:
+    """Quickest where all are the same."""
+    return int(index)
+
+
+def scattered(index: Lanes) -> Places:
+    """Quickest where they differ."""
+    return int(index)
+
+
+def read(array: NDArray[Any], at: Places, further: int) -> Lanes:
+    """From the array as if it were flat. Nothing checks the index."""
+    return float(array.flat[at + further])
+
+
+def fields(record: Any) -> Any:
+    """Of one design's record, or of an element of `packed` records."""
+    return record
+
+
+@cache
+def packed_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    return np.dtype([(name, dtype[name], PACK) for name in dtype.names or ()])
+
+
+def packed(records: NDArray[Any], members: NDArray[np.intp]) -> NDArray[Any]:
+    """From [design, ...] to [pack, ...]. `members` is [pack, lane]. Every field has 8 bytes."""
+    words = records.take(members, axis=0)[..., None].view(np.int64)
+    words = np.ascontiguousarray(np.moveaxis(words, 1, -1))
+    return words.reshape(*words.shape[:-2], records.itemsize // 8 * PACK).view(packed_dtype(records.dtype))[
+        ..., 0
+    ]
+
+
+def unpacked(packs: NDArray[Any], dtype: np.dtype[Any], seats: NDArray[np.intp]) -> NDArray[Any]:
+    """Back to [design, ...]. A design's seat is its place in the flattened `members`."""
+    words = packs[..., None].view(np.int64).reshape(*packs.shape, dtype.itemsize // 8, PACK)
+    return np.ascontiguousarray(words[seats // PACK, ..., seats % PACK]).view(dtype)[..., 0]
