@@ -84,42 +84,33 @@ def energy_missing_wh(bank: Bank, depth: Lanes) -> Lanes:
 
 
 @inlined
-def _at_rest(like: Lanes) -> Move:
+def at_rest(like: Lanes) -> Move:
     return Move(spread(0.0, like), spread(0.0, like))
 
 
 @inlined
 def discharge(bank: Bank, depth: Lanes, deepest: Lanes, wanted_wh: Lanes, temp_c: Lanes) -> Move:
     """It gives exactly `wanted_wh` if it can without going below `deepest`, and nothing for 0 or less."""
-    most_flow = min(deepest - depth, bank.most_flow_out)
-    gives = (wanted_wh > 0) & (most_flow > _TINY)
-    if not any_of(gives):
-        return _at_rest(depth)
+    most_flow, wanted_wh = min(deepest - depth, bank.most_flow_out), max(wanted_wh, 0.0)
     wanted = wanted_wh * bank.out_per_wh
-    if bank.is_lead:
-        flow, given = _discharge_cell(bank, gives, depth, wanted, most_flow, temp_c - 25)
-    else:
-        flow = given = min(wanted, most_flow)
-    return where(
-        gives, Move(flow, where(given == wanted, wanted_wh, given * bank.wh_per_out)), _at_rest(depth)
-    )
+    flow = given = where(most_flow > _TINY, min(wanted, most_flow), 0.0)
+    if bank.is_lead and any_of(flow > 0):
+        cell = _discharge_cell(bank, flow > 0, depth, wanted, most_flow, temp_c - 25)
+        flow, given = where(flow > 0, cell[0], flow), where(flow > 0, cell[1], flow)
+    return Move(flow, where(given == wanted, wanted_wh, given * bank.wh_per_out))
 
 
 @inlined
 def charge(bank: Bank, depth: Lanes, fullest: Lanes, offered_wh: Lanes, temp_c: Lanes) -> Move:
     """No more flows in an hour than is missing up to the depth `fullest`, and nothing for 0 or less."""
-    most_flow = min(depth - fullest, bank.most_flow_in)
-    takes = (offered_wh > 0) & (most_flow > _TINY)
-    if not any_of(takes):
-        return _at_rest(depth)
+    most_flow, offered_wh = min(depth - fullest, bank.most_flow_in), max(offered_wh, 0.0)
     offered = offered_wh * bank.in_per_wh
-    if bank.is_lead:
+    stored = taken = where(most_flow > _TINY, min(offered, most_flow), 0.0)
+    if bank.is_lead and any_of(stored > 0):
         most_flow = min(most_flow, _flow_at_charge_voltage(bank, depth, temp_c))
-        stored, taken = _charge_cell(bank, takes, depth, offered, most_flow, temp_c - 25)
-    else:
-        stored = taken = min(offered, most_flow)
-    move = Move(-stored, -where(taken == offered, offered_wh, taken * bank.wh_per_in))
-    return where(takes, move, _at_rest(depth))
+        cell = _charge_cell(bank, stored > 0, depth, offered, most_flow, temp_c - 25)
+        stored, taken = where(stored > 0, cell[0], stored), where(stored > 0, cell[1], stored)
+    return Move(0 - stored, 0 - where(taken == offered, offered_wh, taken * bank.wh_per_in))
 
 
 @inlined

@@ -17,9 +17,10 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # These functions allocate nothing, so reference counting (_nrt) would only cost time in the inner loop.
 # No fastmath: a design must round the same way alone and in a pack.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CALLED_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 _CALLED_MODULES = (
-    "ageing", "bank", "battery", "compiled", "dispatch", "first_charge", "hours", "lane_types", "lanes",
-    "link", "plant",
+    "ageing", "bank", "battery", "compiled", "dispatch", "first_charge", "hours", "ideal_store",
+    "lane_types", "lanes", "link", "plant",
 )  # fmt: skip
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -35,12 +36,13 @@ def entry_point(function: _Function) -> _Function:
 
 
 def compiled(function: _Function) -> _Function:
-    return cast(_Function, njit(**_OPTIONS)(function))
+    """Only compiled code can call it."""
+    return cast(_Function, njit(**_CALLED_OPTIONS)(function))
 
 
 def inlined(function: _Function) -> _Function:
     """Copied into its caller, so that constant arguments remove the branches on them."""
-    return cast(_Function, njit(forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=True, **_CALLED_OPTIONS)(function))
 
 
 @cache

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from pvexcel.physics.bank import Bank, Move, charge, discharge
+from pvexcel.physics.bank import Bank, Move, at_rest, charge, discharge
 from pvexcel.physics.compiled import inlined
 from pvexcel.physics.lanes import Lanes, Mask, any_of, spread, where
 from pvexcel.physics.link import Converter, Link, fed, inverting, source_needed_w, to_dc_bus_w
@@ -116,16 +116,14 @@ def _dc_net_w(hour: Hour, link: Link) -> Lanes:
 
 @inlined
 def _bank_move(plant: Plant, hour: Hour, depth: Lanes, net_w: Lanes, tried: Move, rounding_w: Lanes) -> Move:
-    move = charge(plant.bank, depth, spread(0.0, depth), net_w, hour.temp_c)
-    lacks = net_w < 0
-    if any_of(lacks):
-        is_new = lacks & (abs(tried.wh + net_w) > rounding_w)
-        if any_of(is_new):
-            asked = discharge(
-                plant.bank, depth, plant.critical_depth, where(is_new, -net_w, 0.0), hour.temp_c
-            )
-            tried = where(is_new, asked, tried)
-        move = where(lacks, tried, move)
+    move = at_rest(depth)
+    if any_of(net_w < 0):
+        move = tried
+        if any_of(min(-net_w, abs(tried.wh + net_w) - rounding_w) > 0):
+            asked = discharge(plant.bank, depth, plant.critical_depth, -net_w, hour.temp_c)
+            move = where(abs(tried.wh + net_w) > rounding_w, asked, tried)
+    if any_of(net_w >= 0):
+        move = where(net_w < 0, move, charge(plant.bank, depth, spread(0.0, depth), net_w, hour.temp_c))
     return move
 
 
@@ -178,8 +176,10 @@ def _with_generator(
     converter, generator, link = plant.converter, plant.generator, sources.link
     net_w = _dc_net_w(hour, link)
     wanted_w = where(may_start, generator.operating_reserve * (hour.dc_load_w + link.drawn_w) - net_w, 0.0)
-    given = discharge(plant.bank, depth, plant.critical_depth, wanted_w, hour.temp_c)
-    tried = where(wanted_w > 0, given, sources.tried)
+    given, tried = at_rest(depth), sources.tried
+    if any_of(wanted_w > 0):
+        given = discharge(plant.bank, depth, plant.critical_depth, wanted_w, hour.temp_c)
+        tried = where(wanted_w > 0, given, tried)
     waiting = Sources(link, sources.grid_w, sources.generator_w, sources.is_cycle_charging, tried)
 
     overload_w = link.beyond_w + link.inverted_w * (1 + generator.operating_reserve) - converter.rated_w

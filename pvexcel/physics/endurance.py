@@ -7,7 +7,7 @@ import numpy as np
 from pvexcel.model.year import Floats
 from pvexcel.physics.compiled import entry_point
 from pvexcel.physics.dispatch import State
-from pvexcel.physics.hours import Span, run_span
+from pvexcel.physics.hours import Parts, Span, run_span
 from pvexcel.physics.plant import CRITICAL_AC, CRITICAL_DC, TOTALS, TRACE, Loads, Records, Rules, Supply
 
 TRIED_DAYS = 7
@@ -52,15 +52,16 @@ def _endure(
     trace: Records,
     hours: Floats,
 ) -> None:
+    parts = Parts(run[0], supply.batteries[run[0].battery_row], supply.generators[run[0].generator_row])
     for first_day in range(len(depths)):
         if math.isnan(depths[first_day]):
             hours[first_day] = math.nan
             continue
-        state, endured_h = State(depths[first_day], 0, False), 0.0
+        state, endured_h = State(depths[first_day], 0.0, False), 0.0
         for hour in range(24 * first_day, 24 * (first_day + TRIED_DAYS)):
             if hour % 24 == 0:
                 span = Span(hour // 24, hour // 24 + 1, 1.0, 1.0, 1.0, math.inf, math.inf)
-                state = run_span(supply, loads, rules, run[0], span, state, scratch[0], trace)[0]
+                state = run_span(supply, loads, rules, parts, span, state, True, scratch[0], trace)[0]
             unmet_w = trace[hour].critical_unmet_w if is_critical else trace[hour].unmet_w
             if unmet_w > 0:
                 power_w, at = loads.power_w[0], hour % loads.power_w.shape[2]

@@ -4,15 +4,31 @@ The store has no power limits and starts each year full. More modules, turbines 
 lower its shortfall, so one evaluation speaks for every smaller design too. docs/search.md gives the argument.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
 from pvexcel.physics.compiled import entry_point, inlined, on_all_cores
+from pvexcel.physics.lanes import (
+    Lanes,
+    Places,
+    any_of,
+    fields,
+    packed,
+    packed_dtype,
+    places,
+    read,
+    seating,
+    spread,
+    unpacked,
+    where,
+)
 from pvexcel.physics.plant import Records, record
 
 # An hour's load. The inverters draw `slope` x ac_w + `standby_w` x standby_share + `curvature` x ac_w2.
-NEED = record("dc_w ac_w standby_share ac_w2", "grid")
+NEED = record("dc_w ac_w standby_share ac_w2", "grid weather_hour")
 NO_GRID, GRID_DOWN, GRID_LIMITED, GRID_UP = range(4)  # limited: the load may pass what it can give
 
 # One design. Energies are at the DC bus. Each W that string inverters give straight to the load costs the
@@ -21,203 +37,156 @@ NO_GRID, GRID_DOWN, GRID_LIMITED, GRID_UP = range(4)  # limited: the load may pa
 # it serves at least `forced_share` of the load above that.
 LANE = record(
     "dc_modules turbines load_scale slope standby_w curvature store_wh round_trip "
-    "ac_modules ac_limit_w ac_penalty charge_share charger_w free_wh reserve_wh forced_share"
+    "ac_modules ac_limit_w ac_penalty charge_share charger_w free_wh reserve_wh forced_share",
+    "array_row turbine_row",
 )
 # `short_wh` is all that must be bought or go unmet, and `outage_wh` the same while the grid is down.
-# `gain_wh` is what a store of endless size would gain, and `lack_wh` what sun and wind leave to others.
+# `gain_wh` is what a store of endless size would gain off the grid; `lack_wh` is what
+# sun and wind leave to others.
 SHORTFALL = record("short_wh outage_wh gain_wh lack_wh")
 
-# Designs share one pass over the hours, in the processor's vector registers. Their numbers stand
-# at fixed offsets in one array, which lets the compiler see that they do not overlap.
-_LANES, _INPUTS = 32, LANE.itemsize // 8
-(
-    _DC_MODULES, _TURBINES, _SCALE, _SLOPE, _STANDBY, _CURVATURE, _STORE, _ROUND_TRIP,
-    _AC_MODULES, _AC_LIMIT, _AC_PENALTY, _CHARGE_SHARE, _CHARGER, _FREE, _RESERVE, _FORCED,
-    _NET, _DEPTH, _SHORT, _GAIN, _LACK, _LEVEL, _OUTAGE, _END,
-) = range(0, (_INPUTS + 8) * _LANES, _LANES)  # fmt: skip
 
+class Needs(NamedTuple):
+    hourly: Records
+    by_night: Records  # hours without sun are taken as one, which holds where there is no wind
+    year_starts: NDArray[np.intp]  # in `by_night`, and then its end
 
-def ideal_shortfall(
-    module_w: Floats, turbine_w: Floats, needs: Records, rows: NDArray[np.int64], lanes: Records
-) -> Records:
-    """By [design, year]. `rows` holds each design's row in `module_w` and in `turbine_w`."""
-    series = 2 * (rows[:, 0] * len(turbine_w) + rows[:, 1]) + (lanes["ac_modules"] > 0)
-    order = np.argsort(series, kind="stable")
-    series, inputs = series[order], lanes.view(float).reshape(len(lanes), _INPUTS)
-    place_in_series = np.arange(len(series)) - np.searchsorted(series, series)
-    starts = np.append(np.flatnonzero(place_in_series % _LANES == 0), len(series))
-    results = np.empty((len(rows), len(needs) // HOURS_PER_YEAR), SHORTFALL)
-
-    def work(first: int, step: int) -> None:
-        _run_passes(
-            module_w, turbine_w, needs, rows, inputs, order, starts, first, step, np.zeros(_END), results
+    @classmethod
+    def of(cls, hourly: Records, is_lit: NDArray[np.bool_]) -> "Needs":
+        """`is_lit` is by hour of the weather record, which repeats if it is the shorter."""
+        hours = np.arange(len(hourly))
+        hourly["weather_hour"], is_lit, grid = (
+            hours % len(is_lit),
+            np.resize(is_lit, len(hours)),
+            hourly["grid"],
         )
+        starts = np.flatnonzero(
+            is_lit | np.roll(is_lit, 1) | (grid != np.roll(grid, 1)) | (hours % HOURS_PER_YEAR == 0)
+        )
+        by_night = hourly.take(starts)
+        for name in ("dc_w", "ac_w", "standby_share", "ac_w2"):
+            by_night[name] = np.add.reduceat(hourly[name], starts)
+        return cls(hourly, by_night, np.searchsorted(starts, np.arange(0, len(hours) + 1, HOURS_PER_YEAR)))
 
-    on_all_cores(work, len(starts) - 1)
-    return results
+
+class Bus(NamedTuple):
+    """A lane's sources and inverters, with the load's scale folded in so that the hours need not."""
+
+    sun_at: Places
+    wind_at: Places
+    has_wind: bool
+    has_ac_modules: bool
+    slope: Lanes
+    standby_w: Lanes
+    curvature: Lanes
+    ac_modules: Lanes
+    ac_limit_w: Lanes
+    ac_penalty: Lanes
+    charge_share: Lanes
 
 
-@inlined
-def _net(
-    lanes: Floats,
-    lane: int,
-    module_w: float,
-    wind_w: float,
-    dc_w: float,
-    ac_w: float,
-    standby: float,
-    ac_w2: float,
-) -> tuple[float, float]:
-    """The DC bus's surplus before the inverters, and what they draw for all the AC load."""
-    net_w = (
-        module_w * lanes[_DC_MODULES + lane] + wind_w * lanes[_TURBINES + lane] - dc_w * lanes[_SCALE + lane]
+def ideal_shortfall(module_w: Floats, turbine_w: Floats, needs: Needs, lanes: Records) -> Records:
+    """By [design, year]."""
+    members, seats = seating(np.lexsort((lanes["ac_modules"] > 0, lanes["array_row"], lanes["turbine_row"])))
+    packs, results = (
+        packed(lanes, members),
+        np.zeros((len(members), len(needs.year_starts) - 1), packed_dtype(SHORTFALL)),
     )
-    draw_w = ac_w * lanes[_SLOPE + lane] + standby * lanes[_STANDBY + lane] + ac_w2 * lanes[_CURVATURE + lane]
-    return net_w, draw_w
+    on_all_cores(
+        lambda first, step: _run(module_w, turbine_w, needs, packs, results, first, step), len(packs)
+    )
+    return unpacked(results, SHORTFALL, seats)
 
 
 @inlined
-def _store(lanes: Floats, lane: int, net_wh: float) -> None:
-    gain_wh = min(net_wh * lanes[_ROUND_TRIP + lane], net_wh)
-    depth_wh = lanes[_DEPTH + lane] - gain_wh
-    kept_wh = min(depth_wh, lanes[_STORE + lane])
-    lanes[_GAIN + lane] += gain_wh
-    lanes[_LACK + lane] -= min(net_wh, 0.0)
-    lanes[_SHORT + lane] += depth_wh - kept_wh
-    lanes[_DEPTH + lane] = max(kept_wh, 0.0)
+def bus_of(lane: Any, hours: int) -> Bus:
+    scale = lane.load_scale
+    return Bus(
+        places(lane.array_row * hours),
+        places(lane.turbine_row * hours),
+        any_of(lane.turbines > 0),
+        any_of(lane.ac_modules > 0),
+        lane.slope * scale,
+        lane.standby_w * scale,
+        lane.curvature * scale,
+        lane.ac_modules / scale,
+        lane.ac_limit_w / scale,
+        lane.ac_penalty * scale,
+        lane.charge_share * scale,
+    )
 
 
 @inlined
-def _step(
-    lanes: Floats,
-    module_w: float,
-    wind_w: float,
-    dc_w: float,
-    ac_w: float,
-    standby: float,
-    ac_w2: float,
-    grid: int,
-    has_ac_modules: bool,
-) -> None:
-    if has_ac_modules and module_w:
-        per_ac_w = 1 / ac_w if ac_w else 0.0
-        for lane in range(_LANES):
-            net_w, draw_w = _net(lanes, lane, module_w, wind_w, dc_w, ac_w, standby, ac_w2)
-            # In units of the load at a scale of 1.
-            supply_w = min(module_w * lanes[_AC_MODULES + lane], lanes[_AC_LIMIT + lane])
-            direct_w = min(supply_w, ac_w)
-            net_w += min((supply_w - direct_w) * lanes[_CHARGE_SHARE + lane], lanes[_CHARGER + lane])
-            lanes[_NET + lane] = (
-                net_w - direct_w * lanes[_AC_PENALTY + lane] - draw_w * (1 - direct_w * per_ac_w)
-            )
-    elif grid == NO_GRID:
-        for lane in range(_LANES):
-            net_w, draw_w = _net(lanes, lane, module_w, wind_w, dc_w, ac_w, standby, ac_w2)
-            _store(lanes, lane, net_w - draw_w)
-        return
-    else:
-        for lane in range(_LANES):
-            net_w, draw_w = _net(lanes, lane, module_w, wind_w, dc_w, ac_w, standby, ac_w2)
-            lanes[_NET + lane] = net_w - draw_w
-
-    if grid == GRID_UP:
-        for lane in range(_LANES):
-            gain_wh = min(lanes[_NET + lane] * lanes[_ROUND_TRIP + lane], lanes[_NET + lane])
-            depth_wh = lanes[_DEPTH + lane] - gain_wh
-            lanes[_LACK + lane] -= min(gain_wh, 0.0)
-            kept_wh = min(depth_wh, max(lanes[_DEPTH + lane], lanes[_FREE + lane]))
-            lanes[_SHORT + lane] += depth_wh - kept_wh
-            lanes[_DEPTH + lane] = max(kept_wh, 0.0)
-    else:
-        for lane in range(_LANES):
-            _store(lanes, lane, lanes[_NET + lane])
-
-    # A second store, which the grid tops up for nothing, shows what outages must leave short.
-    if grid == GRID_DOWN:
-        for lane in range(_LANES):
-            level_wh = lanes[_LEVEL + lane] + min(
-                lanes[_NET + lane] * lanes[_ROUND_TRIP + lane], lanes[_NET + lane]
-            )
-            lanes[_OUTAGE + lane] -= min(level_wh, 0.0)
-            lanes[_LEVEL + lane] = min(max(level_wh, 0.0), lanes[_STORE + lane])
-    elif grid != NO_GRID:
-        for lane in range(_LANES):
-            net_wh = lanes[_NET + lane]
-            level_wh = lanes[_LEVEL + lane] + max(net_wh, 0.0) * lanes[_ROUND_TRIP + lane]
-            level_wh += min(net_wh, 0.0) * lanes[_FORCED + lane]
-            lanes[_LEVEL + lane] = min(max(level_wh, lanes[_RESERVE + lane]), lanes[_STORE + lane])
+def surplus_w(module_w: Floats, turbine_w: Floats, need: Any, lane: Any, bus: Bus) -> Lanes:
+    """On the DC bus; negative where sun and wind fall short."""
+    sun_w = read(module_w, bus.sun_at, need.weather_hour)
+    net_w = sun_w * lane.dc_modules - need.dc_w * lane.load_scale
+    draw_w = need.ac_w * bus.slope + need.standby_share * bus.standby_w + need.ac_w2 * bus.curvature
+    if bus.has_wind:
+        net_w += read(turbine_w, bus.wind_at, need.weather_hour) * lane.turbines
+    if bus.has_ac_modules:  # in units of the load at a scale of 1
+        supply_w = min(sun_w * bus.ac_modules, bus.ac_limit_w)
+        direct_w = min(supply_w, need.ac_w)
+        net_w += min((supply_w - direct_w) * bus.charge_share, lane.charger_w) - direct_w * bus.ac_penalty
+        draw_w *= 1 - direct_w * (1 / need.ac_w if need.ac_w else 0.0)
+    return net_w - draw_w
 
 
 @inlined
-def _load_lane(lanes: Floats, lane: int, inputs: Floats) -> None:
-    """With the load's scale folded into the terms that depend on it, so that the hours need not."""
-    for column in range(_INPUTS):
-        lanes[column * _LANES + lane] = inputs[column]
-    scale = lanes[_SCALE + lane]
-    for column in (_SLOPE, _STANDBY, _CURVATURE, _AC_PENALTY, _CHARGE_SHARE):
-        lanes[column + lane] *= scale
-    for column in (_AC_MODULES, _AC_LIMIT):
-        lanes[column + lane] /= scale
-    for column in (_DEPTH, _SHORT, _GAIN, _LACK, _OUTAGE):
-        lanes[column + lane] = 0.0
-    lanes[_LEVEL + lane] = lanes[_STORE + lane]
+def stored_wh(lane: Any, net_w: Lanes) -> Lanes:
+    return min(net_w * lane.round_trip, net_w)
 
 
 @entry_point
-def _run_passes(
-    module_w: Floats,
-    turbine_w: Floats,
-    needs: Records,
-    rows: NDArray[np.int64],
-    inputs: Floats,
-    order: NDArray[np.intp],
-    starts: NDArray[np.intp],
-    first: int,
-    step: int,
-    lanes: Floats,
-    results: Records,
+def _run(
+    module_w: Floats, turbine_w: Floats, needs: Needs, packs: Records, results: Records, first: int, step: int
 ) -> None:
-    for batch in range(first, len(starts) - 1, step):
-        designs = order[starts[batch] : starts[batch + 1]]
+    for index in range(first, len(packs), step):
+        lane = fields(packs[index])
+        bus = bus_of(lane, module_w.shape[1])
         for year in range(results.shape[1]):
-            weather_start = year * HOURS_PER_YEAR % module_w.shape[1]  # a shorter weather record repeats
-            sun_w, wind_w = (
-                module_w[rows[designs[0], 0], weather_start:],
-                turbine_w[rows[designs[0], 1], weather_start:],
-            )
-            year_needs = needs[year * HOURS_PER_YEAR :]
-            for lane in range(len(designs)):
-                _load_lane(lanes, lane, inputs[designs[lane]])
-            has_ac_modules = lanes[_AC_MODULES] > 0
-            dc_w = ac_w = standby = ac_w2 = 0.0
-            for hour in range(HOURS_PER_YEAR):
-                need = year_needs[hour]
-                dc_w, ac_w, standby, ac_w2 = (
-                    dc_w + need.dc_w,
-                    ac_w + need.ac_w,
-                    standby + need.standby_share,
-                    ac_w2 + need.ac_w2,
-                )
-                # Hours without any supply are taken as one.
-                if (
-                    hour + 1 == HOURS_PER_YEAR
-                    or sun_w[hour] + wind_w[hour] + sun_w[hour + 1] + wind_w[hour + 1] > 0
-                    or year_needs[hour + 1].grid != need.grid
-                ):
-                    _step(
-                        lanes,
-                        sun_w[hour],
-                        wind_w[hour],
-                        dc_w,
-                        ac_w,
-                        standby,
-                        ac_w2,
-                        need.grid,
-                        has_ac_modules,
-                    )
-                    dc_w = ac_w = standby = ac_w2 = 0.0
-            for lane in range(len(designs)):
-                result = results[designs[lane], year]
-                result.short_wh, result.gain_wh = lanes[_SHORT + lane], lanes[_GAIN + lane]
-                result.lack_wh = lanes[_LACK + lane]
-                result.outage_wh = lanes[(_SHORT if needs[0].grid == NO_GRID else _OUTAGE) + lane]
+            steps = needs.by_night[needs.year_starts[year] : needs.year_starts[year + 1]]
+            if bus.has_wind:
+                steps = needs.hourly[year * HOURS_PER_YEAR : (year + 1) * HOURS_PER_YEAR]
+            if steps[0].grid == NO_GRID:
+                _year_off_grid(module_w, turbine_w, steps, lane, bus, fields(results[index, year]))
+            else:
+                _year_on_grid(module_w, turbine_w, steps, lane, bus, fields(results[index, year]))
+
+
+@inlined
+def _year_off_grid(
+    module_w: Floats, turbine_w: Floats, steps: Records, lane: Any, bus: Bus, result: Any
+) -> None:
+    depth_wh = short_wh = gained_wh = lack_wh = spread(0.0, lane.store_wh)
+    for need in steps:
+        net_w = surplus_w(module_w, turbine_w, need, lane, bus)
+        gain_wh = stored_wh(lane, net_w)
+        kept_wh = min(depth_wh - gain_wh, lane.store_wh)
+        short_wh, depth_wh = short_wh + (depth_wh - gain_wh - kept_wh), max(kept_wh, 0.0)
+        gained_wh, lack_wh = gained_wh + gain_wh, lack_wh - min(net_w, 0.0)
+    result.short_wh, result.outage_wh, result.gain_wh, result.lack_wh = short_wh, short_wh, gained_wh, lack_wh
+
+
+@inlined
+def _year_on_grid(
+    module_w: Floats, turbine_w: Floats, steps: Records, lane: Any, bus: Bus, result: Any
+) -> None:
+    """A second store, which the grid tops up for nothing, shows what outages must leave short."""
+    depth_wh = short_wh = outage_wh = lack_wh = spread(0.0, lane.store_wh)
+    second_wh = lane.store_wh
+    for need in steps:
+        net_w = surplus_w(module_w, turbine_w, need, lane, bus)
+        gain_wh = stored_wh(lane, net_w)
+        kept_wh = min(
+            depth_wh - gain_wh, max(depth_wh, lane.free_wh) if need.grid == GRID_UP else lane.store_wh
+        )
+        short_wh, depth_wh = short_wh + (depth_wh - gain_wh - kept_wh), max(kept_wh, 0.0)
+        lack_wh -= min(net_w, 0.0)
+        if need.grid == GRID_DOWN:
+            outage_wh -= min(second_wh + gain_wh, 0.0)
+            second_wh = max(second_wh + gain_wh, 0.0)
+        else:
+            second_wh = max(second_wh + where(net_w > 0, gain_wh, net_w * lane.forced_share), lane.reserve_wh)
+        second_wh = min(second_wh, lane.store_wh)
+    result.short_wh, result.outage_wh, result.lack_wh = short_wh, outage_wh, lack_wh

@@ -18,7 +18,7 @@ from pvexcel.physics.lanes import PACK, PER_REGISTER, REGISTERS
 _FLOATS, _TRUTHS, _INDICES, _WORDS = (
     ir.VectorType(each, PER_REGISTER) for each in (ir.DoubleType(), *map(ir.IntType, (1, 32, 64)))
 )
-_INDEX = ir.IntType(32)
+_INDEX, _NAMED_TUPLES = ir.IntType(32), (types.NamedTuple, types.NamedUniTuple)
 
 
 class _PackType(types.Type):
@@ -126,10 +126,9 @@ def _compared(sign: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, first, second: builder.fcmp_ordered(sign, first, second)
 
 
-def _first_if(sign: str) -> Callable[[Any, Any, Any], Any]:
-    return lambda builder, first, second: builder.select(
-        _compared(sign)(builder, first, second), first, second
-    )
+def _second_if(sign: str) -> Callable[[Any, Any, Any], Any]:
+    """As Python's min and max choose, also where one is not a number."""
+    return lambda builder, one, two: builder.select(builder.fcmp_ordered(sign, two, one), two, one)
 
 
 for _names, _operand, _work in (
@@ -145,8 +144,8 @@ for _names, _operand, _work in (
         _define_by_lane(getattr(operator, _name), _operand, _operand, _work)
 for _name, _sign in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
     _define_by_lane(getattr(operator, _name), _LANES, _MASK, _compared(_sign))
-_define_by_lane(min, _LANES, _LANES, _first_if("<"))
-_define_by_lane(max, _LANES, _LANES, _first_if(">"))
+_define_by_lane(min, _LANES, _LANES, _second_if("<"))
+_define_by_lane(max, _LANES, _LANES, _second_if(">"))
 _define_by_lane(operator.neg, _LANES, _LANES, ir.IRBuilder.fneg, 1)
 _define_by_lane(operator.invert, _MASK, _MASK, lambda builder, part: builder.xor(part, _TRUTHS(1)), 1)
 _define_by_lane(abs, _LANES, _LANES, lambda builder, part: _llvm(builder, "fabs", part), 1)
@@ -155,7 +154,7 @@ _define_by_lane(math.sqrt, _LANES, _LANES, lambda builder, part: _llvm(builder, 
 
 def _kind_of(value: Any, is_pack: bool) -> Any:
     """The type that holds this value for each design."""
-    if isinstance(value, types.BaseNamedTuple):
+    if isinstance(value, _NAMED_TUPLES):
         return types.BaseTuple.from_types([_kind_of(each, is_pack) for each in value], value.instance_class)
     if value == _MASK or isinstance(value, types.Boolean):
         return _MASK if is_pack else types.boolean
@@ -163,7 +162,7 @@ def _kind_of(value: Any, is_pack: bool) -> Any:
 
 
 def _chosen(context: Any, builder: Any, mask: Any, kind: Any, *options: tuple[Any, Any]) -> Any:
-    if isinstance(kind, types.BaseNamedTuple):
+    if isinstance(kind, _NAMED_TUPLES):
         members = [
             _chosen(context, builder, mask, each, *((builder.extract_value(v, i), t[i]) for v, t in options))
             for i, each in enumerate(kind)
@@ -271,7 +270,7 @@ def _fields(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 class _FieldTypes(AttributeTemplate):
     key = _FieldsType
 
-    def generic_resolve(self, kind: _FieldsType, name: str) -> Any:
+    def generic_resolve(self, kind: _FieldsType, name: str) -> Any:  # type: ignore[override]
         return _LANES if name in kind.record.fields else None
 
 

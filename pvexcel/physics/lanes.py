@@ -82,3 +82,11 @@ def unpacked(packs: NDArray[Any], dtype: np.dtype[Any], seats: NDArray[np.intp])
     """Back to [design, ...]. A design's seat is its place in the flattened `members`."""
     words = packs[..., None].view(np.int64).reshape(*packs.shape, dtype.itemsize // 8, PACK)
     return np.ascontiguousarray(words[seats // PACK, ..., seats % PACK]).view(dtype)[..., 0]
+
+
+def seating(*groups: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """`members` and `seats`, for designs in this order. A group's last design fills the rest of its pack."""
+    members = np.concatenate([np.append(group, group[-1:].repeat(-len(group) % PACK)) for group in groups])
+    seats = np.zeros(sum(map(len, groups)), np.intp)
+    seats[members] = np.arange(len(members))
+    return members.reshape(-1, PACK), seats

@@ -9,9 +9,10 @@ from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import STEP_DAYS, run_life
 from pvexcel.physics.compiled import entry_point, on_all_cores
 from pvexcel.physics.first_charge import first_state
+from pvexcel.physics.forced_running import FORCED, forced_running
 from pvexcel.physics.hours import Parts, Span, breaks_a_limit, run_span, yearly_demand_wh
-from pvexcel.physics.ideal_store import LANE, NEED, ideal_shortfall
-from pvexcel.physics.lanes import PACK, fields, packed, packed_dtype, spread, unpacked, where
+from pvexcel.physics.ideal_store import LANE, NEED, Needs, ideal_shortfall
+from pvexcel.physics.lanes import fields, packed, packed_dtype, seating, spread, unpacked, where
 from pvexcel.physics.plant import (
     ALLOWANCE,
     ARRAY,
@@ -105,12 +106,7 @@ def _seating(runs: Records, is_lead: NDArray[np.int64]) -> tuple[NDArray[np.intp
     shared_keys = np.column_stack([runs["first_year"], is_lead])
     order = np.lexsort([*(runs[name][:, 0] for name in _LIKENESS), *shared_keys.T])
     changes = np.flatnonzero((shared_keys[order[1:]] != shared_keys[order[:-1]]).any(axis=1)) + 1
-    members = np.concatenate(
-        [np.append(part, part[-1:].repeat(-len(part) % PACK)) for part in np.split(order, changes)]
-    )
-    seats = np.zeros(len(runs), np.intp)
-    seats[members] = np.arange(len(members))
-    return members.reshape(-1, PACK), seats
+    return seating(*np.split(order, changes))
 
 
 def _books(
@@ -119,9 +115,10 @@ def _books(
     """For single runs or for packs, as `parts` are."""
     runs, batteries, generators, arrays, allowances = parts
     steps, rows = rules.ageing_years * DAYS_PER_YEAR // STEP_DAYS, len(runs)
-    shapes = (rows, max(rules.ageing_years, 1)), runs.shape, (*runs.shape, steps), rows, (rows, 2)
+    shapes = (rows, max(rules.ageing_years, 1)), runs.shape, (*runs.shape, steps), (rows,), (rows, 2)
     dtypes = _BOOK_DTYPES if runs.dtype == RUN else map(packed_dtype, _BOOK_DTYPES)
-    books, spending = Books(*map(np.zeros, shapes, dtypes)), spending._replace(allowances=allowances)
+    books = Books(*(np.zeros(*each) for each in zip(shapes, dtypes, strict=True)))
+    spending = spending._replace(allowances=allowances)
 
     def work(first: int, step: int) -> None:
         _operate(
@@ -191,6 +188,6 @@ def warm_up() -> None:
     loads = Loads(np.zeros((1, 2, HOURS_PER_YEAR)), hours[0], 0.0, np.zeros(0, bool), 0.0, hours[0])
     for runs in (0, _FEWEST_PACKED):
         operate(supply, loads, Rules(), np.zeros(runs, RUN))
-    ideal_shortfall(
-        hours, hours, np.zeros(HOURS_PER_YEAR, NEED), np.zeros((0, 2), np.int64), np.zeros(0, LANE)
-    )
+    needs = Needs.of(np.zeros(HOURS_PER_YEAR, NEED), np.zeros(HOURS_PER_YEAR, bool))
+    ideal_shortfall(hours, hours, needs, np.zeros(0, LANE))
+    forced_running(hours, hours, needs, np.zeros((0, 1), LANE), np.zeros((0, 1), FORCED))

@@ -4,6 +4,7 @@ import numpy as np
 
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
+from pvexcel.search.bounds import ForcedCost
 from pvexcel.search.families import INVERTERS, MODULES, Families, Rows
 from pvexcel.search.records import joined, where
 from pvexcel.search.relaxation import FIGURES
@@ -124,12 +125,14 @@ class Frontier:
         self, boxes: Records, to_relax: np.ndarray, ceilings: Floats, kept: Floats | None = None
     ) -> tuple[Floats, Records]:
         """Simulate those bounded below their ceiling. One that will cost more than `kept` may stop early."""
-        trials, (bounds, designs, built) = self.trials, self._singles(boxes, to_relax, ceilings)
+        trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings)
         picked = np.flatnonzero(bounds < ceilings[boxes["group"]])
         designs, built, limits = designs.take(picked), built.take(picked), self.limits_at(bounds[picked])
         if kept is not None and trials.can_overspend and len(picked):
             spare = kept[boxes["group"][picked]] - trials.space.floors.of_designs(designs, built)
-            spending = trials.bounds.spending(designs, boxes["shortfalls"][picked], limits, spare)
+            spending = trials.bounds.spending(
+                designs, boxes["shortfalls"][picked], forced.take(picked), limits, spare
+            )
             found = trials.run_within(designs, built, limits, spending)
         else:
             found = trials.run(designs, built, limits)
@@ -142,7 +145,7 @@ class Frontier:
 
     def _singles(
         self, boxes: Records, to_relax: np.ndarray, ceilings: Floats | None = None
-    ) -> tuple[Floats, Designs, Records]:
+    ) -> tuple[Floats, Designs, Records, ForcedCost]:
         """Their bounds, now with the hardware that each really needs."""
         trials, floors = self.trials, self.trials.space.floors
         designs = self.families.designs(boxes["family"], boxes["low"])
@@ -150,9 +153,8 @@ class Frontier:
         cost = np.where(built["is_strung"], floors.of_designs(designs, built), np.inf)
         if trials.budget < np.inf:
             cost[floors.costing.capital(designs, built) > trials.budget] = np.inf
-        to_relax = to_relax & (
-            cost + boxes["running"] < (np.inf if ceilings is None else ceilings[boxes["group"]])
-        )
+        ceiling = np.inf if ceilings is None else ceilings[boxes["group"]]
+        to_relax = to_relax & (cost + boxes["running"] < ceiling)
         if to_relax.any():
             found = trials.bounds.relaxation.shortfalls(
                 where(designs, to_relax), where(designs, to_relax), built["ac_modules"][to_relax]
@@ -160,7 +162,11 @@ class Frontier:
             boxes["shortfalls"][to_relax] = found
         limits = self.limits_at(np.maximum(cost, boxes["bound"]))
         running = trials.bounds.running_cost(designs, designs, boxes["shortfalls"], limits)
-        return cost + np.maximum(running, boxes["running"]), designs, built
+        running = np.maximum(running, boxes["running"])
+        forced = trials.bounds.forced_cost(
+            designs, designs, limits, cost + running < ceiling, built["ac_modules"]
+        )
+        return cost + np.maximum(running, forced.npv), designs, built, forced
 
     def _halves(self, boxes: Records, ceilings: Floats) -> Records:
         """Trim each box to its ceiling, then cut it across the side that spans the most cost."""
@@ -220,7 +226,11 @@ class Frontier:
             boxes["shortfalls"][to_relax] = found
         limits = self.limits_at(np.maximum(boxes["bound"], cost))
         running = trials.bounds.running_cost(low, high, boxes["shortfalls"], limits)
-        boxes["running"] = np.maximum(running, boxes["running"])
+        running = np.maximum(running, boxes["running"])
+        forced = trials.bounds.forced_cost(
+            low, high, limits, to_relax & (cost + running < ceilings[boxes["group"]])
+        )
+        boxes["running"] = np.maximum(running, forced.npv)
         boxes["bound"] = np.maximum(cost + boxes["running"], boxes["bound"])
         is_open, spans = boxes["bound"] < ceilings[boxes["group"]], boxes["high"] - boxes["low"]
         is_line = (spans[:, MODULES] >= _SHORTEST_LINE) & (spans[:, MODULES] == spans.sum(axis=1))

@@ -154,7 +154,7 @@ class _Staircase:
     def _short_wh(self, array_wp: Floats, store_wh: Floats, period: int) -> Floats:
         round_trip = float(self._relaxation.round_trip[self._batteries].max())
         lanes = self._relaxation.best_lanes(array_wp, store_wh, round_trip, self._relaxation.periods[period])
-        return self._relaxation.run(self._w_per_wp, np.zeros((len(lanes), 2), np.int64), lanes)[0]
+        return self._relaxation.run(self._w_per_wp, lanes)[0]
 
     def _inverter_cost(self) -> float:
         fit, kit = self._trials.site.fit, self._trials.site.kit

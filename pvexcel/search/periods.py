@@ -25,9 +25,19 @@ class Period(NamedTuple):
     years: NDArray[np.intp]  # whose costs it bounds
 
 
+def scales_by_year(site: Installation) -> tuple[Floats, Floats]:
+    """With ageing: the load by [year], and the modules' output by [module row, year], as shares of the first."""
+    years = np.arange(site.kit.finance.years)
+    pv_shares = np.ones((1 + len(site.project.modules), len(years)))
+    for row, module in enumerate(site.project.modules, 1):
+        degradation, life_years = site.kit.array_record(module)
+        pv_shares[row] = np.maximum(1 - degradation * np.floor(years % life_years), 0)
+    return (1 + site.project.settings.load_growth) ** years, pv_shares
+
+
 def periods_of(site: Installation) -> Iterator[Period]:
     """First the hardest year. With ageing, then the easiest, and then runs of years that cover the rest."""
-    kit, finance, settings = site.kit, site.kit.finance, site.project.settings
+    kit, finance = site.kit, site.kit.finance
     discounts, fuel_prices, as_new = (
         finance.discounts,
         finance.fuel_prices,
@@ -37,11 +47,7 @@ def periods_of(site: Installation) -> Iterator[Period]:
     if not kit.rules.ageing_years:
         yield Period(1.0, 1.0, 1.0, as_new, finance.annuity, float(discounts @ fuel_prices), years)
         return
-    scales, pv_shares = (1 + settings.load_growth) ** years, np.ones((len(as_new), len(years)))
-    for row, module in enumerate(site.project.modules, 1):
-        degradation, life_years = kit.array_record(module)
-        pv_shares[row] = np.maximum(1 - degradation * np.floor(years % life_years), 0)
-
+    scales, pv_shares = scales_by_year(site)
     hardest, easiest = (
         int(np.argmax(scales / np.maximum(pv_shares.mean(axis=0), 1e-9))),
         int(np.argmin(scales)),

@@ -10,7 +10,7 @@ from pvexcel.model.year import HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import HEALTH_LOST_BY_REPLACEMENT
 from pvexcel.physics.bank import NOMINAL_CELL_V
 from pvexcel.physics.battery import best_charging_share, open_circuit_v
-from pvexcel.physics.ideal_store import GRID_DOWN, GRID_LIMITED, GRID_UP, LANE, NEED, ideal_shortfall
+from pvexcel.physics.ideal_store import GRID_DOWN, GRID_LIMITED, GRID_UP, LANE, NEED, Needs, ideal_shortfall
 from pvexcel.physics.plant import AC, CRITICAL_AC, CRITICAL_DC, DC, SHEDDABLE_DC, Records
 from pvexcel.search.periods import Period, periods_of
 from pvexcel.search.records import joined
@@ -36,17 +36,18 @@ class Relaxation:
         self.most_output_w = self.most_ac_w + self.most_dc_w / kit.rules.charger_efficiency
         self.grid_w = np.resize(np.where(loads.grid_up, loads.grid_limit_w, 0.0), hours)
 
-        self._needs = np.zeros(hours, NEED)
+        needs = np.zeros(hours, NEED)
         self._full_standby_w = max(_full_standby_w(self.most_ac_w), float(dc_w.mean()))
         self._curved_w = min(float(ac_w.max()), site.demand.peaks.ac_w)
-        self._needs["dc_w"], self._needs["ac_w"] = dc_w, ac_w
-        self._needs["standby_share"] = ac_w / np.maximum(self.most_ac_w, self._full_standby_w)
-        self._needs["ac_w2"] = ac_w * np.minimum(ac_w, self._curved_w) * (power_w.shape[0] == 1)
+        needs["dc_w"], needs["ac_w"] = dc_w, ac_w
+        needs["standby_share"] = ac_w / np.maximum(self.most_ac_w, self._full_standby_w)
+        needs["ac_w2"] = ac_w * np.minimum(ac_w, self._curved_w) * (power_w.shape[0] == 1)
         if site.site.grid:
             is_ample = self.most_output_w * site.growth() <= self.grid_w
-            self._needs["grid"] = np.where(
-                self.grid_w == 0, GRID_DOWN, np.where(is_ample, GRID_UP, GRID_LIMITED)
-            )
+            needs["grid"] = np.where(self.grid_w == 0, GRID_DOWN, np.where(is_ample, GRID_UP, GRID_LIMITED))
+        is_lit = np.zeros(len(kit.resource.temp_c), bool)
+        is_lit[kit.resource.climate.lit] = True
+        self.needs, self.is_lit = Needs.of(needs, is_lit), np.resize(is_lit, hours)
 
         # By battery row: the most that a Wh of nameplate gives the bus, all that a unit gives, and the
         # best round trip from the bus. A lead-acid cell never discharges above its open-circuit voltage.
@@ -69,9 +70,8 @@ class Relaxation:
         For single designs, `ac_modules` says how their modules are coupled.
         """
         site, periods = self._site, self.periods
-        rows = np.column_stack([site.kit.array_rows(high), high["turbine_row"]])
         has_source = (high["generator_row"] > 0) | site.site.grid
-        lanes, reserve_wh = self._lanes(low, high, ac_modules), self._reserve_wh(low, high)
+        lanes, reserve_wh = self.lanes(low, high, ac_modules), self._reserve_wh(low, high)
         picks = [np.flatnonzero(has_source | (index == 0)) for index in range(len(periods))]
         all_lanes = [
             self._in_period(lanes.take(pick), period, high["module_row"][pick], reserve_wh[pick])
@@ -79,17 +79,15 @@ class Relaxation:
         ]
         order = np.concatenate(picks)
         repeats = ~has_source[order] & (site.kit.rules.initial_soc < 0)
-        found = self.run(site.supply.module_w, rows[order], joined(all_lanes), repeats)
+        found = self.run(site.supply.module_w, joined(all_lanes), repeats)
         shortfalls, start = np.zeros((len(high), len(FIGURES), len(periods))), 0
         for index, pick in enumerate(picks):
             shortfalls[pick, :, index], start = found[:, start : start + len(pick)].T, start + len(pick)
         return shortfalls
 
-    def run(
-        self, module_w: Floats, rows: np.ndarray, lanes: Records, repeats: np.ndarray | bool = False
-    ) -> Floats:
+    def run(self, module_w: Floats, lanes: Records, repeats: np.ndarray | bool = False) -> Floats:
         """The FIGURES of each lane. Where the record `repeats`, a store ends no lower than it began."""
-        found = ideal_shortfall(module_w, self._site.supply.turbine_w, self._needs, rows, lanes)
+        found = ideal_shortfall(module_w, self._site.supply.turbine_w, self.needs, lanes)
         if self._site.kit.rules.ageing_years:
             # A new bank comes charged, which an outage may profit from.
             short_wh, outage_wh = found["short_wh"].min(axis=1), found["outage_wh"].min(axis=1)
@@ -99,12 +97,13 @@ class Relaxation:
             short_wh, outage_wh = (
                 np.maximum(found[name].mean(axis=1), drain_wh) for name in ("short_wh", "outage_wh")
             )
-        most_draw = (
-            lanes["slope"] + lanes["standby_w"] / self._full_standby_w + lanes["curvature"] * self._curved_w
-        )
-        most_draw, rounding_wh = np.maximum(most_draw, 1), 1e-9 * self._yearly_load_wh * lanes["load_scale"]
+        most_draw, rounding_wh = self.most_draw(lanes), 1e-9 * self._yearly_load_wh * lanes["load_scale"]
         energies_wh = np.array([short_wh, outage_wh, found["lack_wh"].mean(axis=1)])
         return np.vstack([energies_wh / most_draw * (1 - _SLACK) - rounding_wh, most_draw])
+
+    def most_draw(self, lanes: Records) -> Floats:
+        standby = lanes["standby_w"] / self._full_standby_w
+        return np.maximum(lanes["slope"] + standby + lanes["curvature"] * self._curved_w, 1)
 
     def best_lanes(self, array_wp: Floats, store_wh: Floats, round_trip: float, period: Period) -> Records:
         """With the best of all inverters that are open to the site, for a series of output per Wp."""
@@ -145,9 +144,9 @@ class Relaxation:
 
     def uncovered_of(self, low: Designs) -> Floats:
         """By [box, period]."""
-        return self.uncovered_wh[low["generator_row"], self._carries_dc(low).astype(np.intp)]
+        return self.uncovered_wh[low["generator_row"], self.carries_dc(low).astype(np.intp)]
 
-    def _carries_dc(self, low: Designs) -> NDArray[np.bool_]:
+    def carries_dc(self, low: Designs) -> NDArray[np.bool_]:
         """If the charger does not, the DC loads draw on the bank even while the grid is up."""
         charger_w = self._site.kit.inverters["charger_w"][low["inverter_row"]]
         return charger_w * np.maximum(low["inverters"], 1) >= self.most_dc_w.max() * self._site.growth()
@@ -157,7 +156,7 @@ class Relaxation:
         yearly_wh = hourly_w.reshape(-1, HOURS_PER_YEAR).sum(axis=1)
         return float(yearly_wh.max() if self._site.kit.rules.ageing_years else yearly_wh.mean())
 
-    def _lanes(self, low: Designs, high: Designs, ac_modules: Floats | None) -> Records:
+    def lanes(self, low: Designs, high: Designs, ac_modules: Floats | None) -> Records:
         kit, lanes = self._site.kit, np.zeros(len(high), LANE)
         inverters, batteries = (
             kit.inverters.take(high["inverter_row"]),
@@ -166,6 +165,7 @@ class Relaxation:
         fewest, most = np.maximum(low["inverters"], 1), np.maximum(high["inverters"], 1)
         lanes["slope"], lanes["standby_w"] = inverters["slope"], inverters["standby_w"] * fewest
         lanes["curvature"] = inverters["curvature_per_w"] / most * (high["pv_inverters"] == 0)
+        lanes["array_row"], lanes["turbine_row"] = kit.array_rows(high), high["turbine_row"]
         lanes["dc_modules"], lanes["turbines"] = high["modules"], high["turbines"]
         bank_wh = high["batteries"] * batteries["unit_wh"] * self.given_share[high["battery_row"]]
         lanes["store_wh"] = high["batteries"] * self.unit_store_wh[high["battery_row"]]
@@ -184,7 +184,7 @@ class Relaxation:
                 )
         if self._site.site.grid:
             free_share = np.minimum(1 - high["reserve_soc"], batteries["usable"])
-            free_wh = np.where(self._carries_dc(low), bank_wh * free_share, np.inf)
+            free_wh = np.where(self.carries_dc(low), bank_wh * free_share, np.inf)
             lanes["free_wh"] = np.minimum(free_wh, lanes["store_wh"])
             lanes["reserve_wh"] = bank_wh * (batteries["usable"] - free_share)
             lanes["forced_share"] = self._forced_share(low, batteries, inverters["rated_w"] * fewest, lanes)
@@ -222,7 +222,7 @@ class Relaxation:
         is_never_used = self._spares_the_reserve(low) if reserve_wh.any() else False
         is_lead = self._site.kit.batteries["is_lead"][high["battery_row"]]
         least_wh = reserve_wh * np.where(is_lead, open_circuit_v(1.0) / open_circuit_v(0.0), 1)
-        is_kept = self._carries_dc(low) | is_never_used
+        is_kept = self.carries_dc(low) | is_never_used
         return np.column_stack([least_wh * is_kept, least_wh * is_never_used, reserve_wh])
 
     def _spares_the_reserve(self, low: Designs) -> NDArray[np.bool_]:
@@ -233,15 +233,22 @@ class Relaxation:
         critical_w = site.demand.power_w[:, CRITICAL_AC].max() * site.growth()
         return covers_all | (site.kit.generators["rated_w"][low["generator_row"]] >= critical_w)
 
+    @staticmethod
+    def scale(
+        lanes: Records, pv_shares: Floats, scale: Floats | float, least: Floats | float, most: Floats | float
+    ) -> None:
+        """For a load that is `scale` times the first year's in the mean, and between `least` and `most` times."""
+        for name in ("dc_modules", "ac_modules"):
+            lanes[name] *= pv_shares
+        lanes["load_scale"] = scale
+        lanes["standby_w"] /= most
+        lanes["curvature"] *= least
+
     def _in_period(
         self, lanes: Records, period: Period, module_rows: np.ndarray, reserve_wh: Floats
     ) -> Records:
         """Changes `lanes`."""
-        for name in ("dc_modules", "ac_modules"):
-            lanes[name] *= period.pv_shares[module_rows]
-        lanes["load_scale"] = period.scale
-        lanes["standby_w"] /= period.most_scale
-        lanes["curvature"] *= period.least_scale
+        self.scale(lanes, period.pv_shares[module_rows], period.scale, period.least_scale, period.most_scale)
         if self._site.loads.critical_reserve_wh:
             kept_wh, unused_wh = reserve_wh.T[:2] * period.least_scale
             # The grid tops the bank up to the critical reserve too, which grows with the load.

@@ -1,0 +1,136 @@
+"""The least that a generator must run beside the ideal store, given the rule that it runs by.
+
+It holds where the generator starts only once the bank is all but empty. docs/search.md gives the argument.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pvexcel.model.year import HOURS_PER_YEAR, Floats
+from pvexcel.physics.compiled import entry_point, inlined, on_all_cores
+from pvexcel.physics.ideal_store import Bus, Needs, bus_of, stored_wh, surplus_w
+from pvexcel.physics.lanes import any_of, fields, packed, packed_dtype, seating, spread, unpacked, where
+from pvexcel.physics.plant import Records, record
+
+# Powers and levels are at the DC bus. `least_w` is above 0. The bank holds at most `started_wh` after the
+# generator's first hour. Following the load, it puts no more than `spare_wh` into the bank in all. Cycle
+# charging ends at a level between `least_stop_wh` and `most_stop_wh`; both are 0 for the other rule.
+FORCED = record("rated_w least_w started_wh spare_wh least_stop_wh most_stop_wh")
+# `short_wh` is as in the ideal store, and `beyond_wh` its part above the generator's power.
+RUNNING = record("hours short_wh beyond_wh unmet_wh")
+
+# Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
+HOURS_APART = 14
+_WAY = record("off_wh on_wh")
+_NO_WAY = -math.inf
+
+
+def forced_running(
+    module_w: Floats, turbine_w: Floats, needs: Needs, lanes: Records, rules: Records
+) -> Records:
+    """All three are [design, year]. The years take the record's in turn."""
+    first = lanes[:, 0]
+    order = np.lexsort((first["ac_modules"] > 0, first["array_row"], first["turbine_row"]))
+    cycles = rules["most_stop_wh"][order].any(axis=1)
+    members, seats = seating(order[cycles], order[~cycles])
+    packs, packed_rules = packed(lanes, members), packed(rules, members)
+    results = np.zeros(packs.shape, packed_dtype(RUNNING))
+
+    def work(first: int, step: int) -> None:
+        ways = np.zeros(HOURS_APART, packed_dtype(_WAY))
+        _run(module_w, turbine_w, needs.hourly, packs, packed_rules, ways, results, first, step)
+
+    on_all_cores(work, packs.size)
+    return unpacked(results, RUNNING, seats)
+
+
+@entry_point
+def _run(
+    module_w: Floats,
+    turbine_w: Floats,
+    needs: Records,
+    packs: Records,
+    rules: Records,
+    ways: Records,
+    results: Records,
+    first: int,
+    step: int,
+) -> None:
+    for task in range(first, packs.size, step):
+        index, year = divmod(task, packs.shape[1])
+        lane, rule, result = (
+            fields(packs[index, year]),
+            fields(rules[index, year]),
+            fields(results[index, year]),
+        )
+        hours, bus = (
+            needs[year * HOURS_PER_YEAR % len(needs) :][:HOURS_PER_YEAR],
+            bus_of(lane, module_w.shape[1]),
+        )
+        _follow_the_load(module_w, turbine_w, hours, lane, bus, rule, result)
+        if any_of(rule.most_stop_wh > 0):
+            _cycle_charge(module_w, turbine_w, hours, lane, bus, rule, ways, result)
+
+
+@inlined
+def _follow_the_load(
+    module_w: Floats, turbine_w: Floats, needs: Records, lane: Any, bus: Bus, rule: Any, result: Any
+) -> None:
+    """Only hours at the least load charge the bank, so no hour's running spares more than that."""
+    running_wh = short_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
+    level_wh, spare_wh = lane.store_wh, rule.spare_wh
+    for need in needs:
+        level_wh += stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
+        short_w, level_wh = max(-level_wh, 0.0), min(max(level_wh, 0.0), lane.store_wh)
+        running_wh, short_wh = running_wh + min(short_w, rule.least_w), short_wh + short_w
+        beyond_wh += max(short_w - rule.rated_w, 0.0)
+        unmet_wh += max(short_w - rule.rated_w - spare_wh, 0.0)
+        spare_wh = min(max(spare_wh + (rule.least_w - short_w), 0.0), rule.spare_wh)
+    result.hours, result.short_wh = running_wh / rule.least_w, short_wh
+    result.beyond_wh, result.unmet_wh = beyond_wh, unmet_wh
+
+
+@inlined
+def _cycle_charge(
+    module_w: Floats,
+    turbine_w: Floats,
+    needs: Records,
+    lane: Any,
+    bus: Bus,
+    rule: Any,
+    ways: Records,
+    result: Any,
+) -> None:
+    """`ways[n]` has the highest levels, with the generator off and on, that n hours more than `hours` reach.
+
+    The last way stands for all that ran longer, so it has a full bank.
+    """
+    hours, full_wh, last = spread(0.0, lane.store_wh), lane.store_wh, len(ways) - 1
+    for extra in range(len(ways)):
+        fields(ways[extra]).off_wh = fields(ways[extra]).on_wh = full_wh
+    for need in needs:
+        net_w = surplus_w(module_w, turbine_w, need, lane, bus)
+        off_gain_wh, on_gain_wh = stored_wh(lane, net_w), stored_wh(lane, net_w + rule.rated_w)
+        off_wh, runs_wh = _next_hour(fields(ways[0]), rule, full_wh, off_gain_wh, on_gain_wh)
+        must_run, ran_wh = off_wh < 0, spread(_NO_WAY, hours)
+        hours += where(must_run, 1.0, 0.0)
+        for extra in range(last):
+            next_off_wh, next_runs_wh = _next_hour(
+                fields(ways[extra + 1]), rule, full_wh, off_gain_wh, on_gain_wh
+            )
+            way = fields(ways[extra])
+            way.off_wh, way.on_wh = where(must_run, next_off_wh, off_wh), where(must_run, runs_wh, ran_wh)
+            off_wh, ran_wh, runs_wh = next_off_wh, runs_wh, next_runs_wh
+    result.hours, result.unmet_wh, result.beyond_wh = hours, 0.0, 0.0
+
+
+@inlined
+def _next_hour(way: Any, rule: Any, full_wh: Any, off_gain_wh: Any, on_gain_wh: Any) -> tuple[Any, Any]:
+    """The levels after an hour without the generator and with it; negative where there is no such way."""
+    off_wh = max(way.off_wh, where(way.on_wh >= rule.least_stop_wh, way.on_wh, _NO_WAY))
+    started_wh = min(max(off_wh + on_gain_wh, 0.0), rule.started_wh)
+    kept_on_wh = max(min(way.on_wh, rule.most_stop_wh) + on_gain_wh, 0.0)
+    on_wh = max(where(off_wh >= 0, started_wh, _NO_WAY), where(way.on_wh >= 0, kept_on_wh, _NO_WAY))
+    return where(off_wh >= 0, min(off_wh + off_gain_wh, full_wh), _NO_WAY), min(on_wh, full_wh)

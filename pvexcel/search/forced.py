@@ -1,0 +1,144 @@
+"""The least that a box's generator runs, year by year, by its rule of dispatch. docs/search.md says why."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvexcel.model.year import HOURS_PER_YEAR, Floats
+from pvexcel.physics.ageing import HEALTH_LOST_BY_REPLACEMENT
+from pvexcel.physics.forced_running import FORCED, HOURS_APART, forced_running
+from pvexcel.physics.plant import Records
+from pvexcel.search.periods import scales_by_year
+from pvexcel.search.relaxation import Relaxation
+from pvexcel.system.installation import Installation
+from pvexcel.system.parts import Designs
+
+_SLACK = 1e-5
+_LEAST_LOAD = 0.1  # a lower one would prove less, once a new bank's charge is allowed for
+
+
+class Running(NamedTuple):
+    """Each is [box, year], of the project with ageing and else of the record. Energies are at the loads."""
+
+    hours: Floats
+    generated_wh: Floats
+    short_wh: Floats  # generated or unmet
+    unmet_wh: Floats
+
+
+class Forced:
+    def __init__(self, site: Installation, relaxation: Relaxation) -> None:
+        self._site, self._relaxation, rules = site, relaxation, site.kit.rules
+        years, module_rows = relaxation.years, 1 + len(site.project.modules)
+        self.scales, self._pv_shares = (
+            scales_by_year(site) if rules.ageing_years else (np.ones(years), np.ones((module_rows, years)))
+        )
+        self._least_health = 1 - HEALTH_LOST_BY_REPLACEMENT * bool(rules.ageing_years)
+        self._peak_dc_w, self._peak_ac_w = (
+            load_w.max() * self.scales for load_w in (relaxation.most_dc_w, relaxation.most_ac_w)
+        )
+        is_ruled_out = site.site.grid or site.loads.critical_reserve_wh or len(site.demand.power_w) > 1
+        self.may_apply = bool(site.project.generators) and not is_ruled_out
+
+    def applies(self, low: Designs, high: Designs) -> NDArray[np.bool_]:
+        """By [box, year]: whether the generator starts only once the bank is all but empty."""
+        kit, headroom = self._site.kit, (1 + self._site.kit.rules.operating_reserve) * (1 + _SLACK)
+        batteries, inverters = kit.batteries.take(low["battery_row"]), kit.inverters.take(low["inverter_row"])
+        bank_w = (
+            low["batteries"] * batteries["unit_wh"] * batteries["discharge_c"] * (1 - batteries["is_lead"])
+        )
+        bank_w *= self._least_health * kit.rules.battery_converter_efficiency
+        return (
+            ((low["generator_row"] > 0) & (bank_w > 0) & self._relaxation.carries_dc(low))[:, None]
+            & (bank_w[:, None] >= self._most_need_w(low, high) * headroom)
+            & ((inverters["rated_w"] * low["inverters"])[:, None] >= self._peak_ac_w * headroom)
+        )
+
+    def running(self, low: Designs, high: Designs, ac_modules: Floats | None = None) -> Running:
+        """0 where it does not apply."""
+        kit, relaxation, supply = self._site.kit, self._relaxation, self._site.supply
+        lanes = np.repeat(relaxation.lanes(low, high, ac_modules)[:, None], len(self.scales), axis=1)
+        relaxation.scale(lanes, self._pv_shares[high["module_row"]], self.scales, self.scales, self.scales)
+        draw, generators = relaxation.most_draw(lanes), kit.generators.take(low["generator_row"])[:, None]
+        rules, cycles, holds = self._rules(low, high, draw)
+        found = forced_running(self._site.supply.module_w, supply.turbine_w, relaxation.needs, lanes, rules)
+
+        # A new bank holds more than the one that it replaces, which no generator gave it.
+        new_banks = self._most_new_banks(low)[:, None]
+        given_wh = new_banks * HEALTH_LOST_BY_REPLACEMENT * lanes["store_wh"] + _SLACK * found["short_wh"]
+        given_hours = np.where(
+            cycles, new_banks * (HOURS_APART + generators["least_run_h"]), given_wh / rules["least_w"]
+        )
+        hours = np.maximum(found["hours"] - given_hours - _SLACK, 0)
+        followed_wh = (found["short_wh"] - found["beyond_wh"] - given_wh) / draw
+        running = (
+            hours,
+            np.where(cycles, hours * self._least_cycling_w(low, lanes, generators), followed_wh),
+            found["short_wh"] * (1 - _SLACK) / draw,
+            (found["unmet_wh"] - given_wh) / draw,
+        )
+        rounding_wh = _SLACK * generators["rated_w"]
+        return Running(
+            hours * holds, *(np.maximum(energy_wh - rounding_wh, 0) * holds for energy_wh in running[1:])
+        )
+
+    def _rules(
+        self, low: Designs, high: Designs, draw: Floats
+    ) -> tuple[Records, NDArray[np.bool_], NDArray[np.bool_]]:
+        """Also whether each cycle charges, and where the bound holds."""
+        kit, rules = self._site.kit, np.zeros(draw.shape, FORCED)
+        generators, batteries, inverters = (
+            table.take(low[row])[:, None]
+            for table, row in (
+                (kit.generators, "generator_row"),
+                (kit.batteries, "battery_row"),
+                (kit.inverters, "inverter_row"),
+            )
+        )
+        cycles = (low["cycle_charging"] > 0)[:, None] & (inverters["charger_w"] > 0)
+        least_w = np.maximum(generators["least_w"], _LEAST_LOAD * generators["rated_w"])
+        first_w = np.where(cycles, generators["rated_w"], least_w)
+        standby_w, draw_per_w = self._inverters_draw(low, high)
+        rules["rated_w"], rules["least_w"] = generators["rated_w"] * draw, least_w * draw
+        rules["started_wh"] = first_w * np.maximum(draw_per_w, 1) + standby_w
+        rules["started_wh"] += kit.rules.operating_reserve * self._most_need_w(low, high)
+        rules["spare_wh"] = rules["started_wh"] + (generators["least_run_h"] - 1) * rules["least_w"]
+
+        unit_wh = batteries["unit_wh"] * batteries["one_way"] * kit.rules.battery_converter_efficiency
+        stop_wh = unit_wh * (batteries["usable"] - (1 - kit.rules.cycle_charge_soc)) * cycles
+        rules["least_stop_wh"] = stop_wh * low["batteries"][:, None] * self._least_health * (1 - _SLACK)
+        rules["most_stop_wh"] = np.maximum(stop_wh, 1e-9 * cycles) * high["batteries"][:, None] * (1 + _SLACK)
+        # Cycle charging must outlast the generator's least run, or hours at its least load would follow.
+        charged_wh = unit_wh * high["batteries"][:, None] * batteries["charge_c"]
+        soonest_wh = (rules["started_wh"] + (generators["least_run_h"] - 2) * charged_wh) * (
+            generators["least_run_h"] > 1
+        )
+        return rules, cycles, self.applies(low, high) & (~cycles | (soonest_wh < rules["least_stop_wh"]))
+
+    def _inverters_draw(self, low: Designs, high: Designs) -> tuple[Floats, Floats]:
+        """The most standby power, and the most that they draw beyond it for a W."""
+        inverters = self._site.kit.inverters.take(low["inverter_row"])[:, None]
+        curvature_per_w = inverters["curvature_per_w"] / np.maximum(low["inverters"], 1)[:, None]
+        return inverters["standby_w"] * high["inverters"][:, None], inverters[
+            "slope"
+        ] + curvature_per_w * self._peak_ac_w
+
+    def _most_need_w(self, low: Designs, high: Designs) -> Floats:
+        standby_w, draw_per_w = self._inverters_draw(low, high)
+        return self._peak_dc_w + standby_w + self._peak_ac_w * draw_per_w
+
+    def _least_cycling_w(self, low: Designs, lanes: Records, generators: Records) -> Floats:
+        """String inverters may take up a part of the charger."""
+        kit = self._site.kit
+        charger_w = kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1)
+        taken_w = charger_w[:, None] / kit.rules.charger_efficiency - lanes["ac_limit_w"]
+        return np.clip(taken_w, generators["least_w"], generators["rated_w"])
+
+    def _most_new_banks(self, low: Designs) -> Floats:
+        """In a year, even if it were emptied every second hour."""
+        batteries = self._site.kit.batteries.take(low["battery_row"])
+        lives = (
+            1 / batteries["life_years"] + HOURS_PER_YEAR / 2 * batteries["usable"] / batteries["cycle_life"]
+        )
+        return (np.floor(lives + 0.05) + 1) * bool(self._site.kit.rules.ageing_years)
