@@ -11,20 +11,30 @@ import numpy as np
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
 from pvexcel.physics.compiled import entry_point, inlined, on_all_cores
 from pvexcel.physics.ideal_store import Bus, Needs, bus_of, stored_wh, surplus_w
-from pvexcel.physics.lanes import any_of, fields, packed, packed_dtype, seating, spread, unpacked, where
+from pvexcel.physics.lanes import (
+    any_of,
+    fields,
+    packed,
+    packed_dtype,
+    seating,
+    spread,
+    unpacked,
+    where,
+    whole,
+)
 from pvexcel.physics.plant import Records, record
 
 # Powers and levels are at the DC bus. `least_w` is above 0. The bank holds at most `started_wh` after the
 # generator's first hour. Following the load, it puts no more than `spare_wh` into the bank in all. Cycle
 # charging ends at a level between `least_stop_wh` and `most_stop_wh`; both are 0 for the other rule.
-FORCED = record("rated_w least_w started_wh spare_wh least_stop_wh most_stop_wh")
+FORCED = record("rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh")
 # `short_wh` is as in the ideal store, and `beyond_wh` its part above the generator's power.
 RUNNING = record("hours short_wh beyond_wh unmet_wh")
 
 # Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
-HOURS_APART = 14
+HOURS_APART = 10
 _WAY = record("off_wh on_wh")
-_NO_WAY = -math.inf
+_NO_WAY, _ROUNDING_H = -math.inf, 1e-5
 
 
 def forced_running(
@@ -78,17 +88,30 @@ def _run(
 def _follow_the_load(
     module_w: Floats, turbine_w: Floats, needs: Records, lane: Any, bus: Bus, rule: Any, result: Any
 ) -> None:
-    """Only hours at the least load charge the bank, so no hour's running spares more than that."""
-    running_wh = short_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
-    level_wh, spare_wh = lane.store_wh, rule.spare_wh
+    """Only hours at the least load charge the bank, so no hour's running spares more than that load.
+
+    What they put there is lost once the store is full, and so is the rest of an hour, or of a least run.
+    """
+    hours = closed_hours = full_hours = short_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
+    level_wh, spare_wh, hours_per_wh = lane.store_wh, rule.spare_wh, 1 / rule.least_w
     for need in needs:
         level_wh += stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
-        short_w, level_wh = max(-level_wh, 0.0), min(max(level_wh, 0.0), lane.store_wh)
-        running_wh, short_wh = running_wh + min(short_w, rule.least_w), short_wh + short_w
-        beyond_wh += max(short_w - rule.rated_w, 0.0)
-        unmet_wh += max(short_w - rule.rated_w - spare_wh, 0.0)
-        spare_wh = min(max(spare_wh + (rule.least_w - short_w), 0.0), rule.spare_wh)
-    result.hours, result.short_wh = running_wh / rule.least_w, short_wh
+        full_hours = where(level_wh >= lane.store_wh, full_hours + 1, 0.0)
+        if any_of(level_wh < 0):
+            short_w = max(-level_wh, 0.0)
+            hours, short_wh = hours + min(short_w * hours_per_wh, 1.0), short_wh + short_w
+            beyond_wh += max(short_w - rule.rated_w, 0.0)
+            unmet_wh += max(short_w - rule.rated_w - spare_wh, 0.0)
+            spare_wh -= short_w
+        level_wh = min(max(level_wh, 0.0), lane.store_wh)
+        spare_wh = min(max(spare_wh + rule.least_w, 0.0), rule.spare_wh)
+        if any_of((full_hours > 0) & (hours > closed_hours)):
+            hours = where(full_hours > 0, -whole(_ROUNDING_H - hours), hours)
+            # By now a run that spans this spell has the hours for a least run on either side of it.
+            closes = (full_hours >= 2 * rule.least_run_h - 1) & (hours > closed_hours)
+            hours = where(closes, max(hours, closed_hours + rule.least_run_h), hours)
+            closed_hours = where(closes, hours, closed_hours)
+    result.hours, result.short_wh = hours - rule.least_run_h, short_wh  # a run may have begun the year before
     result.beyond_wh, result.unmet_wh = beyond_wh, unmet_wh
 
 
@@ -128,9 +151,9 @@ def _cycle_charge(
 
 @inlined
 def _next_hour(way: Any, rule: Any, full_wh: Any, off_gain_wh: Any, on_gain_wh: Any) -> tuple[Any, Any]:
-    """The levels after an hour without the generator and with it; negative where there is no such way."""
+    """The levels after an hour without the generator, and with it."""
     off_wh = max(way.off_wh, where(way.on_wh >= rule.least_stop_wh, way.on_wh, _NO_WAY))
-    started_wh = min(max(off_wh + on_gain_wh, 0.0), rule.started_wh)
-    kept_on_wh = max(min(way.on_wh, rule.most_stop_wh) + on_gain_wh, 0.0)
-    on_wh = max(where(off_wh >= 0, started_wh, _NO_WAY), where(way.on_wh >= 0, kept_on_wh, _NO_WAY))
-    return where(off_wh >= 0, min(off_wh + off_gain_wh, full_wh), _NO_WAY), min(on_wh, full_wh)
+    on_wh = max(min(way.on_wh, rule.most_stop_wh) + on_gain_wh, min(off_wh + on_gain_wh, rule.started_wh))
+    empty_wh = min(max(way.off_wh, way.on_wh), 0.0)  # what it cannot serve goes unmet, if there is a way
+    off_wh += off_gain_wh
+    return where(off_wh >= 0, min(off_wh, full_wh), _NO_WAY), min(max(on_wh, empty_wh), full_wh)

@@ -93,7 +93,7 @@ class Bounds:
         is_asked: NDArray[np.bool_],
         ac_modules: Floats | None = None,
     ) -> ForcedCost:
-        """A second bound on the running cost, which takes longer. It is 0 where it is not asked or unknown."""
+        """A second bound on the running cost, which takes longer; 0 where it is not asked or known."""
         kit, forced = self._site.kit, self._forced
         cost = ForcedCost(
             np.zeros(len(low)), np.zeros((len(low), kit.rules.ageing_years)), np.zeros(len(low))

@@ -67,8 +67,8 @@ class Forced:
         # A new bank holds more than the one that it replaces, which no generator gave it.
         new_banks = self._most_new_banks(low)[:, None]
         given_wh = new_banks * HEALTH_LOST_BY_REPLACEMENT * lanes["store_wh"] + _SLACK * found["short_wh"]
-        given_hours = np.where(
-            cycles, new_banks * (HOURS_APART + generators["least_run_h"]), given_wh / rules["least_w"]
+        given_hours = new_banks * rules["least_run_h"] + np.where(
+            cycles, new_banks * HOURS_APART, given_wh / rules["least_w"]
         )
         hours = np.maximum(found["hours"] - given_hours - _SLACK, 0)
         followed_wh = (found["short_wh"] - found["beyond_wh"] - given_wh) / draw
@@ -101,6 +101,7 @@ class Forced:
         first_w = np.where(cycles, generators["rated_w"], least_w)
         standby_w, draw_per_w = self._inverters_draw(low, high)
         rules["rated_w"], rules["least_w"] = generators["rated_w"] * draw, least_w * draw
+        rules["least_run_h"] = generators["least_run_h"]
         rules["started_wh"] = first_w * np.maximum(draw_per_w, 1) + standby_w
         rules["started_wh"] += kit.rules.operating_reserve * self._most_need_w(low, high)
         rules["spare_wh"] = rules["started_wh"] + (generators["least_run_h"] - 1) * rules["least_w"]

@@ -1,6 +1,7 @@
 """Branch and bound: boxes of designs are split, cheapest first, until each is excluded or simulated."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
@@ -13,6 +14,7 @@ from pvexcel.system.limits import Limits
 from pvexcel.system.parts import COUNTED, DESIGN, Counts, Designs
 
 _SHORTEST_LINE = 3  # of designs that differ only in modules; fewer are as soon simulated one by one
+_NEARLY, _MUCH_MORE, _MOST_FORCED = 1.08, 1.25, 2.5  # times a running cost by the ideal store alone
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
 # Keeps one step short enough for the time limit and for Esc.
 _MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 4000, 20_000
@@ -36,6 +38,7 @@ class Frontier:
         self._box = np.dtype([
             ("family", "i8"), ("group", "i8"), ("low", "i8", corners), ("high", "i8", corners),
             ("shortfalls", "f8", periods), ("running", "f8"), ("bound", "f8"),
+            ("last_plain", "f8"), ("last_forced", "f8"),  # running costs, when both were last bounded
         ])  # fmt: skip
         roots = self._boxes_of(np.arange(len(families)), families.fewest, families.most)
         self._boxes = _sorted(self._bounded(roots, np.ones(len(roots), bool), self.best_costs))
@@ -226,11 +229,13 @@ class Frontier:
             boxes["shortfalls"][to_relax] = found
         limits = self.limits_at(np.maximum(boxes["bound"], cost))
         running = trials.bounds.running_cost(low, high, boxes["shortfalls"], limits)
-        running = np.maximum(running, boxes["running"])
-        forced = trials.bounds.forced_cost(
-            low, high, limits, to_relax & (cost + running < ceilings[boxes["group"]])
-        )
-        boxes["running"] = np.maximum(running, forced.npv)
+        boxes["running"] = np.maximum(running, boxes["running"])
+        to_spare = ceilings[boxes["group"]] - cost
+        is_asked = (boxes["running"] < to_spare) & _may_gain(boxes, running, to_spare)
+        forced = trials.bounds.forced_cost(low, high, limits, is_asked).npv
+        is_known = (forced > 0) & (forced < np.inf)
+        boxes["last_plain"][is_known], boxes["last_forced"][is_known] = running[is_known], forced[is_known]
+        boxes["running"] = np.maximum(forced, boxes["running"])
         boxes["bound"] = np.maximum(cost + boxes["running"], boxes["bound"])
         is_open, spans = boxes["bound"] < ceilings[boxes["group"]], boxes["high"] - boxes["low"]
         is_line = (spans[:, MODULES] >= _SHORTEST_LINE) & (spans[:, MODULES] == spans.sum(axis=1))
@@ -239,6 +244,13 @@ class Frontier:
                 high.take(lines), self.limits_at(boxes["bound"][lines])
             )
         return where(boxes, is_open)
+
+
+def _may_gain(boxes: Records, running: Floats, to_spare: Floats) -> NDArray[np.bool_]:
+    """Whether the forced running is worth its time: going by the last, it excludes a box, or all is new."""
+    expected = running * np.maximum(boxes["last_forced"] / np.maximum(boxes["last_plain"], 1e-9), 1)
+    is_new = (running > _MUCH_MORE * boxes["last_plain"]) & (_MOST_FORCED * running > to_spare)
+    return is_new | (expected * _NEARLY >= to_spare) & (running > boxes["last_plain"])
 
 
 def _sorted(boxes: Records) -> Records:

@@ -26,13 +26,13 @@ class Period(NamedTuple):
 
 
 def scales_by_year(site: Installation) -> tuple[Floats, Floats]:
-    """With ageing: the load by [year], and the modules' output by [module row, year], as shares of the first."""
+    """With ageing: the load by year, and the output by [module row, year], over the first year's."""
     years = np.arange(site.kit.finance.years)
     pv_shares = np.ones((1 + len(site.project.modules), len(years)))
     for row, module in enumerate(site.project.modules, 1):
         degradation, life_years = site.kit.array_record(module)
         pv_shares[row] = np.maximum(1 - degradation * np.floor(years % life_years), 0)
-    return (1 + site.project.settings.load_growth) ** years, pv_shares
+    return (1 + site.project.settings.load_growth) ** years.astype(float), pv_shares
 
 
 def periods_of(site: Installation) -> Iterator[Period]:

@@ -237,7 +237,7 @@ class Relaxation:
     def scale(
         lanes: Records, pv_shares: Floats, scale: Floats | float, least: Floats | float, most: Floats | float
     ) -> None:
-        """For a load that is `scale` times the first year's in the mean, and between `least` and `most` times."""
+        """For loads of `least` to `most` times the first year's, and `scale` times in the mean."""
         for name in ("dc_modules", "ac_modules"):
             lanes[name] *= pv_shares
         lanes["load_scale"] = scale
