@@ -145,7 +145,9 @@ def _with_running_sources(plant: Plant, hour: Hour, state: State, sources: Sourc
     is_too_soon = (state.generator_run_h > 0) & (state.generator_run_h < generator.least_run_h)
     runs = is_cycle_charging | is_too_soon
     if any_of(runs):
-        output_w = where(is_cycle_charging, _full_output_w(plant, link, generator_w), generator.least_w)
+        output_w = generator.least_w
+        if any_of(is_cycle_charging):
+            output_w = where(is_cycle_charging, _full_output_w(plant, link, generator_w), output_w)
         generator_w = where(runs, max(output_w, _IDLING_W), 0.0)
         link = where(runs, fed(plant.converter, link, generator_w), link)
     return Sources(link, sources.grid_w, generator_w, is_cycle_charging, sources.tried)
@@ -155,17 +157,15 @@ def _with_running_sources(plant: Plant, hour: Hour, state: State, sources: Sourc
 def _with_grid(plant: Plant, hour: Hour, depth: Lanes, sources: Sources) -> Sources:
     """It serves what the bank cannot give above its reserve, and charges the bank up to that."""
     net_w, is_low = _dc_net_w(hour, sources.link), depth > plant.grid_depth
-    topped_up = charge(plant.bank, depth, plant.grid_depth, spread(math.inf, depth), hour.temp_c)
-    given = discharge(plant.bank, depth, plant.grid_depth, -net_w, hour.temp_c)
-    lacks_w = -net_w - where(is_low, topped_up.wh, given.wh)
-    grid_w = min(source_needed_w(plant.converter, sources.link, lacks_w), hour.grid_w)
-    return Sources(
-        fed(plant.converter, sources.link, grid_w),
-        grid_w,
-        sources.generator_w,
-        spread(False, depth),
-        where(~is_low & (net_w < 0), given, sources.tried),
-    )
+    from_bank_w, tried, draws = spread(0.0, depth), sources.tried, ~is_low & (net_w < 0)
+    if any_of(is_low):
+        from_bank_w = charge(plant.bank, depth, plant.grid_depth, spread(math.inf, depth), hour.temp_c).wh
+    if any_of(draws):
+        given = discharge(plant.bank, depth, plant.grid_depth, -net_w, hour.temp_c)
+        from_bank_w, tried = where(draws, given.wh, from_bank_w), where(draws, given, tried)
+    grid_w = min(source_needed_w(plant.converter, sources.link, -net_w - from_bank_w), hour.grid_w)
+    link = fed(plant.converter, sources.link, grid_w)
+    return Sources(link, grid_w, sources.generator_w, spread(False, depth), tried)
 
 
 @inlined

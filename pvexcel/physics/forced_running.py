@@ -27,12 +27,13 @@ from pvexcel.physics.plant import Records, record
 # Powers and levels are at the DC bus. `least_w` is above 0. The bank holds at most `started_wh` after the
 # generator's first hour. Following the load, it puts no more than `spare_wh` into the bank in all. Cycle
 # charging ends at a level between `least_stop_wh` and `most_stop_wh`; both are 0 for the other rule.
-FORCED = record("rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh")
+# Above a surplus of `crowding_w`, string inverters may leave it less than its full output.
+FORCED = record("rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w")
 # `short_wh` is as in the ideal store, and `beyond_wh` its part above the generator's power.
-RUNNING = record("hours short_wh beyond_wh unmet_wh")
+RUNNING = record("hours crowded_hours short_wh beyond_wh unmet_wh")
 
 # Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
-HOURS_APART = 10
+HOURS_APART = 14
 _WAY = record("off_wh on_wh")
 _NO_WAY, _ROUNDING_H = -math.inf, 1e-5
 
@@ -130,7 +131,8 @@ def _cycle_charge(
 
     The last way stands for all that ran longer, so it has a full bank.
     """
-    hours, full_wh, last = spread(0.0, lane.store_wh), lane.store_wh, len(ways) - 1
+    hours = crowded_hours = spread(0.0, lane.store_wh)
+    full_wh, last = lane.store_wh, len(ways) - 1
     for extra in range(len(ways)):
         fields(ways[extra]).off_wh = fields(ways[extra]).on_wh = full_wh
     for need in needs:
@@ -139,6 +141,7 @@ def _cycle_charge(
         off_wh, runs_wh = _next_hour(fields(ways[0]), rule, full_wh, off_gain_wh, on_gain_wh)
         must_run, ran_wh = off_wh < 0, spread(_NO_WAY, hours)
         hours += where(must_run, 1.0, 0.0)
+        crowded_hours += where(net_w > rule.crowding_w, 1.0, 0.0)
         for extra in range(last):
             next_off_wh, next_runs_wh = _next_hour(
                 fields(ways[extra + 1]), rule, full_wh, off_gain_wh, on_gain_wh
@@ -146,7 +149,7 @@ def _cycle_charge(
             way = fields(ways[extra])
             way.off_wh, way.on_wh = where(must_run, next_off_wh, off_wh), where(must_run, runs_wh, ran_wh)
             off_wh, ran_wh, runs_wh = next_off_wh, runs_wh, next_runs_wh
-    result.hours, result.unmet_wh, result.beyond_wh = hours, 0.0, 0.0
+    result.hours, result.crowded_hours, result.unmet_wh = hours, crowded_hours, 0.0
 
 
 @inlined

@@ -41,7 +41,9 @@ def fed(converter: Converter, link: Link, source_w: Lanes) -> Link:
     to_beyond_w = min(source_w, link.beyond_w)
     relieved_w = min(source_w - to_beyond_w, link.inverted_w)
     inverted_w, left_w = link.inverted_w - relieved_w, source_w - to_beyond_w - relieved_w
-    drawn_w = where(inverted_w > 0, link.drawn_w * (inverted_w / link.inverted_w), 0.0)
+    drawn_w = where(inverted_w > 0, link.drawn_w, 0.0)
+    if any_of(min(inverted_w, relieved_w) > 0):
+        drawn_w = where(inverted_w > 0, drawn_w * (inverted_w / link.inverted_w), 0.0)
     charged_w = min(left_w * converter.charger_efficiency, converter.charger_w - link.charged_w)
     spare_w = link.spare_w + max(left_w - charged_w * (1 / converter.charger_efficiency), 0.0)
     return Link(link.beyond_w - to_beyond_w, inverted_w, drawn_w, link.charged_w + charged_w, spare_w)

@@ -10,12 +10,14 @@ from pvexcel.physics.ageing import HEALTH_LOST_BY_REPLACEMENT
 from pvexcel.physics.forced_running import FORCED, HOURS_APART, forced_running
 from pvexcel.physics.plant import Records
 from pvexcel.search.periods import scales_by_year
+from pvexcel.search.records import keys_of, where
 from pvexcel.search.relaxation import Relaxation
 from pvexcel.system.installation import Installation
-from pvexcel.system.parts import Designs
+from pvexcel.system.parts import MODULE, Designs
 
 _SLACK = 1e-5
 _LEAST_LOAD = 0.1  # a lower one would prove less, once a new bank's charge is allowed for
+_ARRAY_STEP, _ANY_NUMBER = 1.03, 10**6
 
 
 class Running(NamedTuple):
@@ -39,6 +41,10 @@ class Forced:
             load_w.max() * self.scales for load_w in (relaxation.most_dc_w, relaxation.most_ac_w)
         )
         is_ruled_out = site.site.grid or site.loads.critical_reserve_wh or len(site.demand.power_w) > 1
+        # For cycle charging: the best of the arrays met so far, by Wp, and what is known with it.
+        self._array_rows, self._w_per_wp = {0}, np.zeros((1, len(site.kit.resource.temp_c)))
+        self._best_shares = np.zeros(len(self.scales))
+        self._known: dict[bytes, Floats] = {}
         self.may_apply = bool(site.project.generators) and not is_ruled_out
 
     def applies(self, low: Designs, high: Designs) -> NDArray[np.bool_]:
@@ -56,13 +62,81 @@ class Forced:
         )
 
     def running(self, low: Designs, high: Designs, ac_modules: Floats | None = None) -> Running:
-        """0 where it does not apply."""
-        kit, relaxation, supply = self._site.kit, self._relaxation, self._site.supply
-        lanes = np.repeat(relaxation.lanes(low, high, ac_modules)[:, None], len(self.scales), axis=1)
-        relaxation.scale(lanes, self._pv_shares[high["module_row"]], self.scales, self.scales, self.scales)
+        """0 where it does not apply. For single designs, `ac_modules` says how their modules are coupled."""
+        found, cycles = (
+            np.zeros((len(low), len(Running._fields), len(self.scales))),
+            low["cycle_charging"] > 0,
+        )
+        if cycles.any():
+            found[cycles] = self._of_wider_boxes(where(low, cycles), where(high, cycles))
+        if not cycles.all():
+            low, high = where(low, ~cycles), where(high, ~cycles)
+            lanes = self._relaxation.lanes(low, high, None if ac_modules is None else ac_modules[~cycles])
+            found[~cycles] = self._run(
+                low, high, lanes, self._site.supply.module_w, self._pv_shares[high["module_row"]]
+            )
+        return Running(*found.swapaxes(0, 1))
+
+    def _of_wider_boxes(self, low: Designs, high: Designs) -> Floats:
+        """Cycle charging is slow to bound and wastes much, so many boxes share the bound of a wider one."""
+        kit, wider = self._site.kit, np.zeros((len(low), 2), low.dtype)
+        self._meet_arrays(high)
+        for name in ("battery_row", "inverter_row", "generator_row", "turbine_row", "cycle_charging"):
+            wider[name] = low[name][:, None]
+        for name in ("batteries", "inverters"):
+            wider[name][:, 0] = low[name]
+        top, has_ac_modules = wider[:, 1], high["pv_inverters"] > 0
+        array_wp = np.maximum(high["modules"] * kit.terms[MODULE]["size"][high["module_row"]], 1)
+        array_wp = np.ceil(_ARRAY_STEP ** np.ceil(np.log(array_wp) / np.log(_ARRAY_STEP) + 1e-9))
+        top["modules"] = np.minimum(array_wp, np.iinfo(np.int32).max) * (high["modules"] > 0)
+        top["batteries"], top["turbines"] = high["batteries"], high["turbines"]
+        top["inverters"] = np.maximum(high["inverters"], 4 * low["inverters"])
+        top["pv_inverter_row"], top["pv_inverters"] = (
+            has_ac_modules * kit.ac_gains.argmax(),
+            has_ac_modules * _ANY_NUMBER,
+        )
+
+        keys = keys_of(wider)
+        if new := {key: index for index, key in enumerate(keys) if key not in self._known}:
+            low, high = (wider[:, end].take(list(new.values())) for end in range(2))
+            found = self._run(
+                low, high, self._relaxation.lanes(low, high, None), self._w_per_wp, self._best_shares
+            )
+            self._known.update(zip(new, found, strict=True))
+        return np.array([self._known[key] for key in keys])
+
+    def _meet_arrays(self, designs: Designs) -> None:
+        kit = self._site.kit
+        rows, firsts = np.unique(kit.array_rows(designs), return_index=True)
+        for row, module_row in zip(rows.tolist(), designs["module_row"][firsts].tolist(), strict=True):
+            if row not in self._array_rows:
+                self._array_rows.add(row)
+                self._known.clear()
+                w_per_wp = self._site.supply.module_w[row] / kit.terms[MODULE]["size"][module_row]
+                self._w_per_wp, self._best_shares = (
+                    np.maximum(self._w_per_wp, w_per_wp),
+                    np.maximum(self._best_shares, self._pv_shares[module_row]),
+                )
+
+    def _run(
+        self, low: Designs, high: Designs, lanes: Records, module_w: Floats, pv_shares: Floats
+    ) -> Floats:
+        """By [box, field of Running, year]."""
+        kit, relaxation = self._site.kit, self._relaxation
+        lanes = np.repeat(lanes[:, None], len(self.scales), axis=1)
+        relaxation.scale(lanes, pv_shares, self.scales, self.scales, self.scales)
         draw, generators = relaxation.most_draw(lanes), kit.generators.take(low["generator_row"])[:, None]
         rules, cycles, holds = self._rules(low, high, draw)
-        found = forced_running(self._site.supply.module_w, supply.turbine_w, relaxation.needs, lanes, rules)
+        # Cycle charging gives all that the charger takes, even with no load.
+        charger_w = (kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1))[
+            :, None
+        ]
+        cycling_w = np.clip(
+            charger_w / kit.rules.charger_efficiency, generators["least_w"], generators["rated_w"]
+        )
+        crowding_w = charger_w - cycling_w * kit.rules.charger_efficiency - self._peak_dc_w
+        rules["crowding_w"] = np.where(lanes["ac_limit_w"] > 0, crowding_w, np.inf)
+        found = forced_running(module_w, self._site.supply.turbine_w, relaxation.needs, lanes, rules)
 
         # A new bank holds more than the one that it replaces, which no generator gave it.
         new_banks = self._most_new_banks(low)[:, None]
@@ -72,16 +146,16 @@ class Forced:
         )
         hours = np.maximum(found["hours"] - given_hours - _SLACK, 0)
         followed_wh = (found["short_wh"] - found["beyond_wh"] - given_wh) / draw
-        running = (
-            hours,
-            np.where(cycles, hours * self._least_cycling_w(low, lanes, generators), followed_wh),
+        cycled_wh = hours * cycling_w - np.minimum(hours, found["crowded_hours"]) * (
+            cycling_w - generators["least_w"]
+        )
+        found_wh = (
+            np.where(cycles, cycled_wh, followed_wh),
             found["short_wh"] * (1 - _SLACK) / draw,
             (found["unmet_wh"] - given_wh) / draw,
         )
-        rounding_wh = _SLACK * generators["rated_w"]
-        return Running(
-            hours * holds, *(np.maximum(energy_wh - rounding_wh, 0) * holds for energy_wh in running[1:])
-        )
+        energies_wh = np.maximum(np.array(found_wh) - _SLACK * generators["rated_w"], 0)
+        return np.stack([hours, *energies_wh], axis=1) * holds[:, None]
 
     def _rules(
         self, low: Designs, high: Designs, draw: Floats
@@ -128,13 +202,6 @@ class Forced:
     def _most_need_w(self, low: Designs, high: Designs) -> Floats:
         standby_w, draw_per_w = self._inverters_draw(low, high)
         return self._peak_dc_w + standby_w + self._peak_ac_w * draw_per_w
-
-    def _least_cycling_w(self, low: Designs, lanes: Records, generators: Records) -> Floats:
-        """String inverters may take up a part of the charger."""
-        kit = self._site.kit
-        charger_w = kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1)
-        taken_w = charger_w[:, None] / kit.rules.charger_efficiency - lanes["ac_limit_w"]
-        return np.clip(taken_w, generators["least_w"], generators["rated_w"])
 
     def _most_new_banks(self, low: Designs) -> Floats:
         """In a year, even if it were emptied every second hour."""

@@ -11,6 +11,7 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
 from pvexcel.search.families import Families
 from pvexcel.search.frontier import Frontier
+from pvexcel.search.records import keys_of
 from pvexcel.search.trials import Trials
 from pvexcel.system.installation import Installation
 from pvexcel.system.limits import Limits
@@ -26,7 +27,7 @@ class SharedTrials(Trials):
         self._settled: dict[bytes, tuple[float, ...]] = {}  # as they fare under the project's own limits
 
     def run(self, designs: Designs, built: Records, limits: Limits) -> Records:
-        keys = designs.view(f"V{designs.itemsize}").tolist()
+        keys = keys_of(designs)
         is_known = np.array([key in self._earlier for key in keys], bool)
         new = np.flatnonzero(~is_known)
         own: dict[str, Any] = {

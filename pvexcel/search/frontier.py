@@ -15,6 +15,9 @@ from pvexcel.system.parts import COUNTED, DESIGN, Counts, Designs
 
 _SHORTEST_LINE = 3  # of designs that differ only in modules; fewer are as soon simulated one by one
 _NEARLY, _MUCH_MORE, _MOST_FORCED = 1.08, 1.25, 2.5  # times a running cost by the ideal store alone
+import os
+
+_BEARING = np.array([1, 1, float(os.environ.get("WI", 1)), float(os.environ.get("WP", 1)), 1])
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
 # Keeps one step short enough for the time limit and for Esc.
 _MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 4000, 20_000
@@ -180,7 +183,7 @@ class Frontier:
             np.maximum(ceilings[boxes["group"]] - boxes["running"] - plain_floor, 0)[:, None] / step_cost
         )
         high = np.minimum(high, low + affordable * (1 + 1e-9)).astype(np.int64)
-        axis = np.argmax((high - low) * step_cost, axis=1)
+        axis = np.argmax((high - low) * step_cost * _BEARING, axis=1)
         start, end = low[each, axis], high[each, axis]
         middle = np.where(end > 4 * start, np.sqrt(start * end).astype(np.int64), (start + end) // 2)
         halves = joined([boxes, boxes])

@@ -1,5 +1,6 @@
 """Picking and joining arrays of records as bytes: numpy's indexing copies them field by field, slowly."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,3 +16,9 @@ def where(records: Records, is_picked: NDArray[np.bool_]) -> Records:
 def joined(arrays: Sequence[Records]) -> Records:
     whole = f"V{arrays[0].itemsize}"
     return np.concatenate([array.view(whole) for array in arrays]).view(arrays[0].dtype)
+
+
+def keys_of(records: Records) -> list[bytes]:
+    """One for each row."""
+    rows = np.ascontiguousarray(records)
+    return rows.view(np.uint8).view(f"V{rows.itemsize * math.prod(rows.shape[1:])}").ravel().tolist()

@@ -11,6 +11,7 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.operation import ANY_SPENDING
 from pvexcel.physics.plant import Records, Spending
 from pvexcel.search.bounds import Bounds
+from pvexcel.search.records import keys_of
 from pvexcel.search.space import Space
 from pvexcel.system.hardware import BUILT
 from pvexcel.system.installation import Installation
@@ -42,7 +43,7 @@ class Trials:
 
     def run(self, designs: Designs, built: Records, limits: Limits) -> Records:
         """For designs that can be strung and are within the budget."""
-        keys = _keys(designs)
+        keys = keys_of(designs)
         new = list({key: index for index, key in enumerate(keys) if key not in self._known}.values())
         if new:
             own: dict[str, Any] = {
@@ -62,7 +63,7 @@ class Trials:
 
     def run_within(self, designs: Designs, built: Records, limits: Limits, spending: Spending) -> Records:
         """As `run`, but a design also fails once it has spent too much. That is not remembered."""
-        results, keys = self._simulate(designs, built, limits, spending), _keys(designs)
+        results, keys = self._simulate(designs, built, limits, spending), keys_of(designs)
         self._known.update((keys[index], results[index].item()) for index in np.flatnonzero(results["met"]))
         self._not_kept += int((~results["met"]).sum())
         return results
@@ -112,7 +113,3 @@ class Trials:
             designs["phases"] // 3 + designs["cycle_charging"] + designs["pwm"] + 1 - designs["reserve_soc"]
         )
         return off_usual + plain + np.minimum(designs["inverters"] + designs["pv_inverters"], 10)
-
-
-def _keys(designs: Designs) -> list[bytes]:
-    return designs.view(f"V{designs.itemsize}").tolist()
