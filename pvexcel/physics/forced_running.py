@@ -17,6 +17,7 @@ from pvexcel.physics.lanes import (
     packed,
     packed_dtype,
     seating,
+    shared,
     spread,
     unpacked,
     where,
@@ -28,9 +29,11 @@ from pvexcel.physics.plant import Records, record
 # generator's first hour. Following the load, it puts no more than `spare_wh` into the bank in all. Cycle
 # charging ends at a level between `least_stop_wh` and `most_stop_wh`; both are 0 for the other rule.
 # Above a surplus of `crowding_w`, string inverters may leave it less than its full output.
-FORCED = record("rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w")
-# `short_wh` is as in the ideal store, and `beyond_wh` its part above the generator's power.
-RUNNING = record("hours crowded_hours short_wh beyond_wh unmet_wh")
+FORCED = record(
+    "rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w", "record_year"
+)
+# `short_wh` and `lack_wh` are as in the ideal store. `beyond_wh` is the shortfall above the generator's power.
+RUNNING = record("hours crowded_hours short_wh lack_wh beyond_wh unmet_wh")
 
 # Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
 HOURS_APART = 14
@@ -41,19 +44,17 @@ _NO_WAY, _ROUNDING_H = -math.inf, 1e-5
 def forced_running(
     module_w: Floats, turbine_w: Floats, needs: Needs, lanes: Records, rules: Records
 ) -> Records:
-    """All three are [design, year]. The years take the record's in turn."""
-    first = lanes[:, 0]
-    order = np.lexsort((first["ac_modules"] > 0, first["array_row"], first["turbine_row"]))
-    cycles = rules["most_stop_wh"][order].any(axis=1)
-    members, seats = seating(order[cycles], order[~cycles])
+    """Each lane is one year of one design."""
+    shared_keys = np.column_stack([rules["record_year"], rules["most_stop_wh"] > 0])
+    members, seats = seating(shared_keys, lanes["store_wh"], lanes["ac_modules"] > 0, lanes["load_scale"])
     packs, packed_rules = packed(lanes, members), packed(rules, members)
-    results = np.zeros(packs.shape, packed_dtype(RUNNING))
+    results = np.zeros(len(packs), packed_dtype(RUNNING))
 
     def work(first: int, step: int) -> None:
         ways = np.zeros(HOURS_APART, packed_dtype(_WAY))
         _run(module_w, turbine_w, needs.hourly, packs, packed_rules, ways, results, first, step)
 
-    on_all_cores(work, packs.size)
+    on_all_cores(work, len(packs))
     return unpacked(results, RUNNING, seats)
 
 
@@ -69,17 +70,10 @@ def _run(
     first: int,
     step: int,
 ) -> None:
-    for task in range(first, packs.size, step):
-        index, year = divmod(task, packs.shape[1])
-        lane, rule, result = (
-            fields(packs[index, year]),
-            fields(rules[index, year]),
-            fields(results[index, year]),
-        )
-        hours, bus = (
-            needs[year * HOURS_PER_YEAR % len(needs) :][:HOURS_PER_YEAR],
-            bus_of(lane, module_w.shape[1]),
-        )
+    for index in range(first, len(packs), step):
+        lane, rule, result = fields(packs[index]), fields(rules[index]), fields(results[index])
+        hours = needs[int(shared(rule.record_year)) * HOURS_PER_YEAR :][:HOURS_PER_YEAR]
+        bus = bus_of(lane, module_w.shape[1])
         _follow_the_load(module_w, turbine_w, hours, lane, bus, rule, result)
         if any_of(rule.most_stop_wh > 0):
             _cycle_charge(module_w, turbine_w, hours, lane, bus, rule, ways, result)
@@ -93,10 +87,11 @@ def _follow_the_load(
 
     What they put there is lost once the store is full, and so is the rest of an hour, or of a least run.
     """
-    hours = closed_hours = full_hours = short_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
+    hours = closed_hours = full_hours = short_wh = lack_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
     level_wh, spare_wh, hours_per_wh = lane.store_wh, rule.spare_wh, 1 / rule.least_w
     for need in needs:
-        level_wh += stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
+        gain_wh = stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
+        level_wh, lack_wh = level_wh + gain_wh, lack_wh - min(gain_wh, 0.0)
         full_hours = where(level_wh >= lane.store_wh, full_hours + 1, 0.0)
         if any_of(level_wh < 0):
             short_w = max(-level_wh, 0.0)
@@ -113,7 +108,7 @@ def _follow_the_load(
             hours = where(closes, max(hours, closed_hours + rule.least_run_h), hours)
             closed_hours = where(closes, hours, closed_hours)
     result.hours, result.short_wh = hours - rule.least_run_h, short_wh  # a run may have begun the year before
-    result.beyond_wh, result.unmet_wh = beyond_wh, unmet_wh
+    result.lack_wh, result.beyond_wh, result.unmet_wh = lack_wh, beyond_wh, unmet_wh
 
 
 @inlined

@@ -87,7 +87,9 @@ class Bus(NamedTuple):
 
 def ideal_shortfall(module_w: Floats, turbine_w: Floats, needs: Needs, lanes: Records) -> Records:
     """By [design, year]."""
-    members, seats = seating(np.lexsort((lanes["ac_modules"] > 0, lanes["array_row"], lanes["turbine_row"])))
+    members, seats = seating(
+        np.zeros((len(lanes), 0)), lanes["ac_modules"] > 0, lanes["array_row"], lanes["turbine_row"]
+    )
     packs, results = (
         packed(lanes, members),
         np.zeros((len(members), len(needs.year_starts) - 1), packed_dtype(SHORTFALL)),

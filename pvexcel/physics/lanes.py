@@ -84,9 +84,16 @@ def unpacked(packs: NDArray[Any], dtype: np.dtype[Any], seats: NDArray[np.intp])
     return np.ascontiguousarray(words[seats // PACK, ..., seats % PACK]).view(dtype)[..., 0]
 
 
-def seating(*groups: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """`members` and `seats`, for designs in this order. A group's last design fills the rest of its pack."""
+def seating(shared_keys: NDArray[Any], *likeness: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """`members` and `seats`. A pack's designs have one row of `shared_keys`; its last fills the spare lanes.
+
+    Neighbours in the order of `likeness`, whose last counts most, should tend to take the same branches.
+    """
+    order = np.lexsort([*likeness, *shared_keys.T])
+    groups = np.split(
+        order, np.flatnonzero((shared_keys[order[1:]] != shared_keys[order[:-1]]).any(axis=1)) + 1
+    )
     members = np.concatenate([np.append(group, group[-1:].repeat(-len(group) % PACK)) for group in groups])
-    seats = np.zeros(sum(map(len, groups)), np.intp)
+    seats = np.zeros(len(order), np.intp)
     seats[members] = np.arange(len(members))
     return members.reshape(-1, PACK), seats

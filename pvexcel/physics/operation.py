@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import STEP_DAYS, run_life
@@ -36,16 +35,7 @@ ANY_SPENDING = Spending(np.zeros((0, 0), ALLOWANCE), np.zeros(0), np.zeros(0))
 _NO_TRACE, _NO_PACKED_TRACE = np.zeros(0, TRACE), np.zeros(0, packed_dtype(TRACE))
 _FEWEST_PACKED = 4  # fewer designs are quicker one by one
 _BOOK_DTYPES = TOTALS, BANK_PURCHASE, REPLACEMENT, OUTCOME, TOTALS
-# Neighbours in this order tend to take the same branches, and to read the same hours.
-_LIKENESS = (
-    "dc_modules",
-    "batteries",
-    "turbine_row",
-    "array_row",
-    "reserve_soc",
-    "generator_row",
-    "cycle_charging",
-)
+_LIKENESS = "batteries", "turbine_row", "reserve_soc", "generator_row", "cycle_charging"
 
 
 @dataclass(frozen=True)
@@ -90,7 +80,15 @@ def operate(
     if len(runs) < _FEWEST_PACKED:
         books = _books(supply, loads, rules, parts, spending, trace)
     else:
-        members, seats = _seating(runs, parts[1]["is_lead"])
+        shared_keys = np.column_stack([runs["first_year"], parts[1]["is_lead"]])
+        first_allowance = parts[-1]["most"][:, :1].T  # those that will be given up together
+        members, seats = seating(
+            shared_keys,
+            first["dc_modules"],
+            first["array_row"],
+            *first_allowance,
+            *(first[name] for name in _LIKENESS),
+        )
         packs = tuple(packed(records, members) for records in parts)
         books = _books(supply, loads, rules, packs, spending, _NO_PACKED_TRACE)
         books = Books(
@@ -99,14 +97,6 @@ def operate(
     if not rules.ageing_years and (years := supply.calendars.shape[1] // DAYS_PER_YEAR) > 1:
         books.totals.view(float)[:] /= years
     return Operation(books.totals, books.outcomes["survived"], books.banks, books.replacements["year"])
-
-
-def _seating(runs: Records, is_lead: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The runs of each pack, and each run's seat. A pack's runs share their chemistry and years of stages."""
-    shared_keys = np.column_stack([runs["first_year"], is_lead])
-    order = np.lexsort([*(runs[name][:, 0] for name in _LIKENESS), *shared_keys.T])
-    changes = np.flatnonzero((shared_keys[order[1:]] != shared_keys[order[:-1]]).any(axis=1)) + 1
-    return seating(*np.split(order, changes))
 
 
 def _books(
@@ -190,4 +180,4 @@ def warm_up() -> None:
         operate(supply, loads, Rules(), np.zeros(runs, RUN))
     needs = Needs.of(np.zeros(HOURS_PER_YEAR, NEED), np.zeros(HOURS_PER_YEAR, bool))
     ideal_shortfall(hours, hours, needs, np.zeros(0, LANE))
-    forced_running(hours, hours, needs, np.zeros((0, 1), LANE), np.zeros((0, 1), FORCED))
+    forced_running(hours, hours, needs, np.zeros(0, LANE), np.zeros(0, FORCED))

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
-from pvexcel.physics.plant import ALLOWANCE, Spending
+from pvexcel.physics.plant import ALLOWANCE, Records, Spending
 from pvexcel.search.floors import most_saved_by_wear
-from pvexcel.search.forced import Forced
 from pvexcel.search.relaxation import DRAW, LACK, OUTAGE, SHORT, Relaxation
 from pvexcel.system.costing import costing, generator_npv
 from pvexcel.system.installation import Installation
@@ -29,21 +28,9 @@ class _Bought(NamedTuple):
     not_stored_wh: Floats  # bought, or left unmet
 
 
-class ForcedCost(NamedTuple):
-    """By box, from the generator's rule of dispatch."""
-
-    npv: Floats  # of generator and fuel; infinite if all its designs fail
-    yearly_npv: Floats  # [box, year of the project], with ageing: of fuel and the hourly upkeep
-    yearly_hours: Floats
-
-    def take(self, rows: NDArray[np.intp]) -> "ForcedCost":
-        return ForcedCost(*(each[rows] for each in self))
-
-
 class Bounds:
     def __init__(self, site: Installation) -> None:
         self._site, self.relaxation = site, Relaxation(site)
-        self._forced = Forced(site, self.relaxation)
         periods, load_w = self.relaxation.periods, self.relaxation.most_dc_w + self.relaxation.most_ac_w
         self._scales, self._weights, self._fuel_weights = (
             np.array([getattr(period, name) for period in periods])
@@ -70,6 +57,12 @@ class Bounds:
         by_share = np.reshape(limits.lpsp, (-1, 1)) * self._demand_wh
         return np.minimum(by_share, self._heaviest_first_wh[hours] / years * self._mean_scales)
 
+    def first_years_wh(self, limits: Limits) -> tuple[float, Floats]:
+        """At the first year's scale: the demand and, by box, what may go unmet."""
+        return self._demand_wh[0] / self._mean_scales[0], self.allowed_unmet_wh(limits)[
+            :, 0
+        ] / self._mean_scales[0]
+
     def running_cost(self, low: Designs, high: Designs, shortfalls: Floats, limits: Limits) -> Floats:
         """The least that generator, fuel, grid and wear add in each box; infinite if all its designs fail."""
         site = self._site
@@ -78,79 +71,28 @@ class Bounds:
             cost = self._wear_cost(low, high, self._stored_wh(low, shortfalls, allowed_wh), np.inf)
             return np.where((shortfalls[:, OUTAGE] > allowed_wh).any(axis=1), np.inf, cost)
         bought = self._bought(low, shortfalls, limits)
-        cost = bought.npv.sum(axis=1) + self._generator_npv(low, bought.generator_hours @ self._year_shares)
+        cost = bought.npv.sum(axis=1) + self.generator_npv(low, bought.generator_hours @ self._year_shares)
         stored_wh = self._stored_wh(low, shortfalls, bought.not_stored_wh)
         cost += self._wear_cost(
             low, high, stored_wh, bought.npv_per_wh[:, 0] / np.maximum(shortfalls[:, DRAW, 0], 1)
         )
         return np.where(bought.fails, np.inf, cost)
 
-    def forced_cost(
-        self,
-        low: Designs,
-        high: Designs,
-        limits: Limits,
-        is_asked: NDArray[np.bool_],
-        ac_modules: Floats | None = None,
-    ) -> ForcedCost:
-        """A second bound on the running cost, which takes longer; 0 where it is not asked or known."""
-        kit, forced = self._site.kit, self._forced
-        cost = ForcedCost(
-            np.zeros(len(low)), np.zeros((len(low), kit.rules.ageing_years)), np.zeros(len(low))
-        )
-        if not (
-            forced.may_apply and len(rows := np.flatnonzero(is_asked & forced.applies(low, high).any(axis=1)))
-        ):
-            return cost
-        running = forced.running(
-            low.take(rows), high.take(rows), None if ac_modules is None else ac_modules[rows]
-        )
-        low, demand_wh = low.take(rows), self._demand_wh[0] / self._mean_scales[0] * forced.scales
-        allowed_wh = np.broadcast_to(self.allowed_unmet_wh(limits)[:, 0] / self._mean_scales[0], len(high))
-        allowed_wh, (hours, generated_wh, short_wh, unmet_wh) = (
-            allowed_wh[rows, None] * forced.scales,
-            running,
-        )
-        if not kit.rules.ageing_years:
-            hours, generated_wh, short_wh, unmet_wh, allowed_wh, demand_wh = (
-                each.mean(axis=-1, keepdims=True) for each in (*running, allowed_wh, demand_wh)
-            )
-        generators, terms = (
-            table.take(low["generator_row"])[:, None] for table in (kit.generators, kit.terms[GENERATOR])
-        )
-        generated_wh = np.maximum(generated_wh, short_wh - allowed_wh)
-        hours = np.minimum(np.maximum(hours, generated_wh / generators["rated_w"]), HOURS_PER_YEAR)
-        generated_wh = np.maximum(generated_wh, hours * generators["least_w"])
-        fuel_l = hours * generators["idle_l_per_h"] + generated_wh * generators["l_per_wh"]
-        fails = (
-            (unmet_wh > allowed_wh)
-            | (hours > limits.generator_hours)
-            | (generated_wh > limits.bought_share * demand_wh)
-        )
-        fails = fails.any(axis=1) | (fuel_l.min(axis=1) > np.broadcast_to(limits.fuel_l, len(high))[rows])
-        yearly_npv = (
-            fuel_l * kit.finance.fuel_prices + hours * np.nan_to_num(terms["om_per_hour"])
-        ) * kit.finance.discounts
-        npv = yearly_npv.sum(axis=1) + self._generator_npv(low, hours.mean(axis=1))
-        cost.npv[rows], cost.yearly_hours[rows] = np.where(fails, np.inf, npv), hours.mean(axis=1)
-        cost.yearly_npv[rows] = yearly_npv[:, : kit.rules.ageing_years]
-        return cost
-
     def spending(
-        self, designs: Designs, shortfalls: Floats, forced: ForcedCost, limits: Limits, spare_npv: Floats
+        self, designs: Designs, shortfalls: Floats, forced: Records, limits: Limits, spare_npv: Floats
     ) -> Spending:
         """What each may have spent by each year's end, if its running is to cost less than `spare_npv`."""
         kit, bought = self._site.kit, self._bought(designs, shortfalls, limits)
-        hours = np.maximum(forced.yearly_hours, bought.generator_hours @ self._year_shares)
-        later_npv = forced.yearly_npv.sum(axis=1, keepdims=True) - forced.yearly_npv.cumsum(axis=1)
+        hours = np.maximum(forced["yearly_hours"], bought.generator_hours @ self._year_shares)
+        later_npv = forced["yearly_npv"].sum(axis=1, keepdims=True) - forced["yearly_npv"].cumsum(axis=1)
         allowances = np.zeros(later_npv.shape, ALLOWANCE)
-        allowances["most"] = (spare_npv - self._generator_npv(designs, hours))[:, None]
+        allowances["most"] = (spare_npv - self.generator_npv(designs, hours))[:, None]
         allowances["most"] -= np.maximum(later_npv, bought.npv @ self._later_shares)
         per_hour = kit.terms[GENERATOR]["om_per_hour"][designs["generator_row"]]
         allowances["per_generator_hour"] = np.nan_to_num(per_hour)[:, None]
         return Spending(allowances, kit.finance.fuel_prices, kit.finance.discounts)
 
-    def _generator_npv(self, low: Designs, yearly_hours: Floats) -> Floats:
+    def generator_npv(self, low: Designs, yearly_hours: Floats) -> Floats:
         """Without its fuel, and what it costs by the hour."""
         kit, rows, is_owned = self._site.kit, low["generator_row"], bool(self._site.owned_generator)
         terms = kit.terms[GENERATOR].take(rows)

@@ -13,7 +13,7 @@ from pvexcel.search.periods import scales_by_year
 from pvexcel.search.records import keys_of, where
 from pvexcel.search.relaxation import Relaxation
 from pvexcel.system.installation import Installation
-from pvexcel.system.parts import MODULE, Designs
+from pvexcel.system.parts import MODULE, PV_INVERTER, Designs
 
 _SLACK = 1e-5
 _LEAST_LOAD = 0.1  # a lower one would prove less, once a new bank's charge is allowed for
@@ -27,13 +27,15 @@ class Running(NamedTuple):
     generated_wh: Floats
     short_wh: Floats  # generated or unmet
     unmet_wh: Floats
+    lack_wh: Floats  # at the DC bus: what sun and wind do not serve at once
+    draw: Floats  # the most that a Wh at the loads takes of that
 
 
 class Forced:
     def __init__(self, site: Installation, relaxation: Relaxation) -> None:
         self._site, self._relaxation, rules = site, relaxation, site.kit.rules
         years, module_rows = relaxation.years, 1 + len(site.project.modules)
-        self.scales, self._pv_shares = (
+        self.scales, self.pv_shares = (
             scales_by_year(site) if rules.ageing_years else (np.ones(years), np.ones((module_rows, years)))
         )
         self._least_health = 1 - HEALTH_LOST_BY_REPLACEMENT * bool(rules.ageing_years)
@@ -61,8 +63,13 @@ class Forced:
             & ((inverters["rated_w"] * low["inverters"])[:, None] >= self._peak_ac_w * headroom)
         )
 
-    def running(self, low: Designs, high: Designs, ac_modules: Floats | None = None) -> Running:
-        """0 where it does not apply. For single designs, `ac_modules` says how their modules are coupled."""
+    def running(
+        self, low: Designs, high: Designs, ac_modules: Floats | None = None, health: Floats | None = None
+    ) -> Running:
+        """0 where it does not apply. For single designs, `ac_modules` says how their modules are coupled.
+
+        `health` is the most by [box, year]; only load following makes use of it.
+        """
         found, cycles = (
             np.zeros((len(low), len(Running._fields), len(self.scales))),
             low["cycle_charging"] > 0,
@@ -72,9 +79,9 @@ class Forced:
         if not cycles.all():
             low, high = where(low, ~cycles), where(high, ~cycles)
             lanes = self._relaxation.lanes(low, high, None if ac_modules is None else ac_modules[~cycles])
-            found[~cycles] = self._run(
-                low, high, lanes, self._site.supply.module_w, self._pv_shares[high["module_row"]]
-            )
+            lanes = self._by_year(lanes, self.pv_shares[high["module_row"]])
+            lanes["store_wh"] *= 1 if health is None else health[~cycles]
+            found[~cycles] = self._run(low, high, lanes, self._site.supply.module_w)
         return Running(*found.swapaxes(0, 1))
 
     def _of_wider_boxes(self, low: Designs, high: Designs) -> Floats:
@@ -91,17 +98,19 @@ class Forced:
         top["modules"] = np.minimum(array_wp, np.iinfo(np.int32).max) * (high["modules"] > 0)
         top["batteries"], top["turbines"] = high["batteries"], high["turbines"]
         top["inverters"] = np.maximum(high["inverters"], 4 * low["inverters"])
-        top["pv_inverter_row"], top["pv_inverters"] = (
-            has_ac_modules * kit.ac_gains.argmax(),
-            has_ac_modules * _ANY_NUMBER,
+        best, sizes_w = kit.ac_gains.argmax(), kit.terms[PV_INVERTER]["size"]
+        fitting = np.clip(
+            self._cycling_w(low)[1] / kit.rules.charger_efficiency // max(sizes_w[best], 1), 0, _ANY_NUMBER
         )
+        may_crowd = sizes_w[high["pv_inverter_row"]] * high["pv_inverters"] > fitting * sizes_w[best]
+        top["pv_inverter_row"] = has_ac_modules * best
+        top["pv_inverters"] = has_ac_modules * np.where(may_crowd, _ANY_NUMBER, fitting)
 
         keys = keys_of(wider)
         if new := {key: index for index, key in enumerate(keys) if key not in self._known}:
             low, high = (wider[:, end].take(list(new.values())) for end in range(2))
-            found = self._run(
-                low, high, self._relaxation.lanes(low, high, None), self._w_per_wp, self._best_shares
-            )
+            lanes = self._by_year(self._relaxation.lanes(low, high, None), self._best_shares)
+            found = self._run(low, high, lanes, self._w_per_wp)
             self._known.update(zip(new, found, strict=True))
         return np.array([self._known[key] for key in keys])
 
@@ -115,28 +124,38 @@ class Forced:
                 w_per_wp = self._site.supply.module_w[row] / kit.terms[MODULE]["size"][module_row]
                 self._w_per_wp, self._best_shares = (
                     np.maximum(self._w_per_wp, w_per_wp),
-                    np.maximum(self._best_shares, self._pv_shares[module_row]),
+                    np.maximum(self._best_shares, self.pv_shares[module_row]),
                 )
 
-    def _run(
-        self, low: Designs, high: Designs, lanes: Records, module_w: Floats, pv_shares: Floats
-    ) -> Floats:
-        """By [box, field of Running, year]."""
-        kit, relaxation = self._site.kit, self._relaxation
+    def _by_year(self, lanes: Records, pv_shares: Floats) -> Records:
         lanes = np.repeat(lanes[:, None], len(self.scales), axis=1)
-        relaxation.scale(lanes, pv_shares, self.scales, self.scales, self.scales)
-        draw, generators = relaxation.most_draw(lanes), kit.generators.take(low["generator_row"])[:, None]
-        rules, cycles, holds = self._rules(low, high, draw)
-        # Cycle charging gives all that the charger takes, even with no load.
-        charger_w = (kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1))[
-            :, None
-        ]
-        cycling_w = np.clip(
+        self._relaxation.scale(lanes, pv_shares, self.scales, self.scales, self.scales)
+        return lanes
+
+    def _cycling_w(self, low: Designs) -> tuple[Floats, Floats]:
+        """Cycle charging gives all that the charger takes, even with no load. Also what is then left of it."""
+        kit, generators = self._site.kit, self._site.kit.generators.take(low["generator_row"])
+        charger_w = np.minimum(
+            kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1), 1e15
+        )
+        output_w = np.clip(
             charger_w / kit.rules.charger_efficiency, generators["least_w"], generators["rated_w"]
         )
-        crowding_w = charger_w - cycling_w * kit.rules.charger_efficiency - self._peak_dc_w
-        rules["crowding_w"] = np.where(lanes["ac_limit_w"] > 0, crowding_w, np.inf)
-        found = forced_running(module_w, self._site.supply.turbine_w, relaxation.needs, lanes, rules)
+        return output_w, charger_w - output_w * kit.rules.charger_efficiency
+
+    def _run(self, low: Designs, high: Designs, lanes: Records, module_w: Floats) -> Floats:
+        """By [box, field of Running, year]."""
+        kit, relaxation = self._site.kit, self._relaxation
+        draw, generators = relaxation.most_draw(lanes), kit.generators.take(low["generator_row"])[:, None]
+        rules, cycles, holds = self._rules(low, high, draw)
+        cycling_w, room_w = (each[:, None] for each in self._cycling_w(low))
+        may_crowd = lanes["ac_limit_w"] * kit.rules.charger_efficiency > np.maximum(room_w, 0)
+        rules["crowding_w"] = np.where(may_crowd, room_w - self._peak_dc_w, np.inf)
+        rules["record_year"] = np.arange(len(self.scales)) % relaxation.years
+        found = forced_running(
+            module_w, self._site.supply.turbine_w, relaxation.needs, lanes.ravel(), rules.ravel()
+        )
+        found = found.reshape(lanes.shape)
 
         # A new bank holds more than the one that it replaces, which no generator gave it.
         new_banks = self._most_new_banks(low)[:, None]
@@ -155,7 +174,7 @@ class Forced:
             (found["unmet_wh"] - given_wh) / draw,
         )
         energies_wh = np.maximum(np.array(found_wh) - _SLACK * generators["rated_w"], 0)
-        return np.stack([hours, *energies_wh], axis=1) * holds[:, None]
+        return np.stack([hours, *energies_wh, found["lack_wh"], draw], axis=1) * holds[:, None]
 
     def _rules(
         self, low: Designs, high: Designs, draw: Floats
@@ -173,7 +192,7 @@ class Forced:
         cycles = (low["cycle_charging"] > 0)[:, None] & (inverters["charger_w"] > 0)
         least_w = np.maximum(generators["least_w"], _LEAST_LOAD * generators["rated_w"])
         first_w = np.where(cycles, generators["rated_w"], least_w)
-        standby_w, draw_per_w = self._inverters_draw(low, high)
+        standby_w, draw_per_w = self.inverters_draw(low, high)
         rules["rated_w"], rules["least_w"] = generators["rated_w"] * draw, least_w * draw
         rules["least_run_h"] = generators["least_run_h"]
         rules["started_wh"] = first_w * np.maximum(draw_per_w, 1) + standby_w
@@ -191,7 +210,7 @@ class Forced:
         )
         return rules, cycles, self.applies(low, high) & (~cycles | (soonest_wh < rules["least_stop_wh"]))
 
-    def _inverters_draw(self, low: Designs, high: Designs) -> tuple[Floats, Floats]:
+    def inverters_draw(self, low: Designs, high: Designs) -> tuple[Floats, Floats]:
         """The most standby power, and the most that they draw beyond it for a W."""
         inverters = self._site.kit.inverters.take(low["inverter_row"])[:, None]
         curvature_per_w = inverters["curvature_per_w"] / np.maximum(low["inverters"], 1)[:, None]
@@ -200,7 +219,7 @@ class Forced:
         ] + curvature_per_w * self._peak_ac_w
 
     def _most_need_w(self, low: Designs, high: Designs) -> Floats:
-        standby_w, draw_per_w = self._inverters_draw(low, high)
+        standby_w, draw_per_w = self.inverters_draw(low, high)
         return self._peak_dc_w + standby_w + self._peak_ac_w * draw_per_w
 
     def _most_new_banks(self, low: Designs) -> Floats:

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
-from pvexcel.search.bounds import ForcedCost
 from pvexcel.search.families import INVERTERS, MODULES, Families, Rows
 from pvexcel.search.records import joined, where
 from pvexcel.search.relaxation import FIGURES
@@ -20,7 +19,7 @@ import os
 _BEARING = np.array([1, 1, float(os.environ.get("WI", 1)), float(os.environ.get("WP", 1)), 1])
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
 # Keeps one step short enough for the time limit and for Esc.
-_MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 4000, 20_000
+_MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 16_000, 20_000
 
 
 class Frontier:
@@ -131,7 +130,7 @@ class Frontier:
         self, boxes: Records, to_relax: np.ndarray, ceilings: Floats, kept: Floats | None = None
     ) -> tuple[Floats, Records]:
         """Simulate those bounded below their ceiling. One that will cost more than `kept` may stop early."""
-        trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings)
+        trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings, kept)
         picked = np.flatnonzero(bounds < ceilings[boxes["group"]])
         designs, built, limits = designs.take(picked), built.take(picked), self.limits_at(bounds[picked])
         if kept is not None and trials.can_overspend and len(picked):
@@ -150,8 +149,8 @@ class Frontier:
         return bounds, results
 
     def _singles(
-        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats | None = None
-    ) -> tuple[Floats, Designs, Records, ForcedCost]:
+        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats | None = None, kept: Floats | None = None
+    ) -> tuple[Floats, Designs, Records, Records]:
         """Their bounds, now with the hardware that each really needs."""
         trials, floors = self.trials, self.trials.space.floors
         designs = self.families.designs(boxes["family"], boxes["low"])
@@ -169,10 +168,11 @@ class Frontier:
         limits = self.limits_at(np.maximum(cost, boxes["bound"]))
         running = trials.bounds.running_cost(designs, designs, boxes["shortfalls"], limits)
         running = np.maximum(running, boxes["running"])
-        forced = trials.bounds.forced_cost(
-            designs, designs, limits, cost + running < ceiling, built["ac_modules"]
+        to_spare = (ceiling if kept is None else kept[boxes["group"]]) - np.minimum(cost, 1e300)
+        forced = trials.forced_cost.of(
+            designs, designs, limits, cost + running < ceiling, to_spare, built["ac_modules"]
         )
-        return cost + np.maximum(running, forced.npv), designs, built, forced
+        return cost + np.maximum(running, forced["npv"]), designs, built, forced
 
     def _halves(self, boxes: Records, ceilings: Floats) -> Records:
         """Trim each box to its ceiling, then cut it across the side that spans the most cost."""
@@ -235,7 +235,7 @@ class Frontier:
         boxes["running"] = np.maximum(running, boxes["running"])
         to_spare = ceilings[boxes["group"]] - cost
         is_asked = (boxes["running"] < to_spare) & _may_gain(boxes, running, to_spare)
-        forced = trials.bounds.forced_cost(low, high, limits, is_asked).npv
+        forced = trials.forced_cost.of(low, high, limits, is_asked, to_spare)["npv"]
         is_known = (forced > 0) & (forced < np.inf)
         boxes["last_plain"][is_known], boxes["last_forced"][is_known] = running[is_known], forced[is_known]
         boxes["running"] = np.maximum(forced, boxes["running"])

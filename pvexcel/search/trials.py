@@ -11,6 +11,7 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.operation import ANY_SPENDING
 from pvexcel.physics.plant import Records, Spending
 from pvexcel.search.bounds import Bounds
+from pvexcel.search.forced_cost import ForcedCost
 from pvexcel.search.records import keys_of
 from pvexcel.search.space import Space
 from pvexcel.system.hardware import BUILT
@@ -28,6 +29,7 @@ class Trials:
 
     def __init__(self, site: Installation) -> None:
         self.site, self.bounds, self.space = site, Bounds(site), Space(site)
+        self.forced_cost = ForcedCost(site, self.bounds)
         self.limits = Limits.of(site.project.settings)
         self.budget = most_capital(site.project.settings)
         self._known: dict[bytes, tuple[float, ...]] = {}

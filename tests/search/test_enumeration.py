@@ -212,10 +212,10 @@ def test_a_life_is_given_up_only_if_it_would_cost_more_than_its_ceiling(grid):
         trials.site.hardware.of(designs),
         trials.bounds.relaxation.shortfalls(designs, designs),
     )
-    forced = trials.bounds.forced_cost(designs, designs, trials.limits, npvs < np.inf)
     running = npvs - trials.space.floors.of_designs(designs, built)
 
     def share_finished(spare):
+        forced = trials.forced_cost.of(designs, designs, trials.limits, npvs < np.inf, spare)
         spending = trials.bounds.spending(designs, shortfalls, forced, trials.limits, spare)
         return trials.run_within(designs, built, trials.limits, spending)["met"].mean()
 
