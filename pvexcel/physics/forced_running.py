@@ -32,7 +32,7 @@ from pvexcel.physics.plant import Records, record
 FORCED = record(
     "rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w", "record_year"
 )
-# `short_wh` and `lack_wh` are as in the ideal store. `beyond_wh` is the shortfall above the generator's power.
+# `short_wh` and `lack_wh` are as in the ideal store. `beyond_wh` is the shortfall above `rated_w`.
 RUNNING = record("hours crowded_hours short_wh lack_wh beyond_wh unmet_wh")
 
 # Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
@@ -46,7 +46,9 @@ def forced_running(
 ) -> Records:
     """Each lane is one year of one design."""
     shared_keys = np.column_stack([rules["record_year"], rules["most_stop_wh"] > 0])
-    members, seats = seating(shared_keys, lanes["store_wh"], lanes["ac_modules"] > 0, lanes["load_scale"])
+    members, seats = seating(
+        shared_keys, lanes["store_wh"], lanes["array_row"], lanes["ac_modules"] > 0, lanes["load_scale"]
+    )
     packs, packed_rules = packed(lanes, members), packed(rules, members)
     results = np.zeros(len(packs), packed_dtype(RUNNING))
 

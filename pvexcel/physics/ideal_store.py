@@ -28,7 +28,7 @@ from pvexcel.physics.lanes import (
 from pvexcel.physics.plant import Records, record
 
 # An hour's load. The inverters draw `slope` x ac_w + `standby_w` x standby_share + `curvature` x ac_w2.
-NEED = record("dc_w ac_w standby_share ac_w2", "grid weather_hour")
+NEED = record("dc_w ac_w standby_share ac_w2", "grid weather_hour is_lit")
 NO_GRID, GRID_DOWN, GRID_LIMITED, GRID_UP = range(4)  # limited: the load may pass what it can give
 
 # One design. Energies are at the DC bus. Each W that string inverters give straight to the load costs the
@@ -54,12 +54,9 @@ class Needs(NamedTuple):
     @classmethod
     def of(cls, hourly: Records, is_lit: NDArray[np.bool_]) -> "Needs":
         """`is_lit` is by hour of the weather record, which repeats if it is the shorter."""
-        hours = np.arange(len(hourly))
-        hourly["weather_hour"], is_lit, grid = (
-            hours % len(is_lit),
-            np.resize(is_lit, len(hours)),
-            hourly["grid"],
-        )
+        hours, grid = np.arange(len(hourly)), hourly["grid"]
+        hourly["weather_hour"] = hours % len(is_lit)
+        hourly["is_lit"] = is_lit = np.resize(is_lit, len(hours))
         starts = np.flatnonzero(
             is_lit | np.roll(is_lit, 1) | (grid != np.roll(grid, 1)) | (hours % HOURS_PER_YEAR == 0)
         )
@@ -121,11 +118,14 @@ def bus_of(lane: Any, hours: int) -> Bus:
 @inlined
 def surplus_w(module_w: Floats, turbine_w: Floats, need: Any, lane: Any, bus: Bus) -> Lanes:
     """On the DC bus; negative where sun and wind fall short."""
-    sun_w = read(module_w, bus.sun_at, need.weather_hour)
-    net_w = sun_w * lane.dc_modules - need.dc_w * lane.load_scale
+    net_w = -need.dc_w * lane.load_scale
     draw_w = need.ac_w * bus.slope + need.standby_share * bus.standby_w + need.ac_w2 * bus.curvature
     if bus.has_wind:
         net_w += read(turbine_w, bus.wind_at, need.weather_hour) * lane.turbines
+    if not need.is_lit:
+        return net_w - draw_w
+    sun_w = read(module_w, bus.sun_at, need.weather_hour)
+    net_w += sun_w * lane.dc_modules
     if bus.has_ac_modules:  # in units of the load at a scale of 1
         supply_w = min(sun_w * bus.ac_modules, bus.ac_limit_w)
         direct_w = min(supply_w, need.ac_w)

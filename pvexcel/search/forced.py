@@ -133,7 +133,7 @@ class Forced:
         return lanes
 
     def _cycling_w(self, low: Designs) -> tuple[Floats, Floats]:
-        """Cycle charging gives all that the charger takes, even with no load. Also what is then left of it."""
+        """Cycle charging gives all that the charger takes, even with no load. Also what it leaves free."""
         kit, generators = self._site.kit, self._site.kit.generators.take(low["generator_row"])
         charger_w = np.minimum(
             kit.inverters["charger_w"][low["inverter_row"]] * np.maximum(low["inverters"], 1), 1e15

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
-from pvexcel.search.families import INVERTERS, MODULES, Families, Rows
+from pvexcel.search.families import INVERTERS, MODULES, PV_INVERTERS, Families, Rows
 from pvexcel.search.records import joined, where
 from pvexcel.search.relaxation import FIGURES
 from pvexcel.search.trials import Trials
@@ -14,9 +14,8 @@ from pvexcel.system.parts import COUNTED, DESIGN, Counts, Designs
 
 _SHORTEST_LINE = 3  # of designs that differ only in modules; fewer are as soon simulated one by one
 _NEARLY, _MUCH_MORE, _MOST_FORCED = 1.08, 1.25, 2.5  # times a running cost by the ideal store alone
-import os
-
-_BEARING = np.array([1, 1, float(os.environ.get("WI", 1)), float(os.environ.get("WP", 1)), 1])
+# By kind of part. More inverters hardly help the ideal system, so a cut across them tightens little.
+_BEARING = np.where(np.isin(range(len(COUNTED)), (INVERTERS, PV_INVERTERS)), 0.3, 1.0)
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
 # Keeps one step short enough for the time limit and for Esc.
 _MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 16_000, 20_000

@@ -22,7 +22,7 @@ class Health:
         self._direct: dict[tuple[int, int, int], tuple[Floats, Floats]] = {}
 
     def most(self, low: Designs, high: Designs, given_wh: Floats, spared_wh: Floats) -> Floats:
-        """All are [box, year]. The bank gives the bus `given_wh`, less up to `spared_wh` in all before a year."""
+        """All are [box, year]. The bank gives `given_wh`, less at most `spared_wh` in all earlier years."""
         kit, health = self._site.kit, np.ones(given_wh.shape)
         batteries = kit.batteries.take(low["battery_row"])
         unit_wh = batteries["unit_wh"] * batteries["one_way"] * kit.rules.battery_converter_efficiency
