@@ -92,6 +92,11 @@ class Families:
 
     def nearest(self, rows: Rows, steps: Counts) -> tuple[Rows, Counts]:
         """The designs that the families allow, as near to these as can be."""
+        steps, is_allowed = self.nearest_or_not(rows, steps)
+        return rows[is_allowed], steps[is_allowed]
+
+    def nearest_or_not(self, rows: Rows, steps: Counts) -> tuple[Counts, NDArray[np.bool_]]:
+        """Also whether each has such a design."""
         steps = np.clip(steps, self.fewest[rows], self.most[rows])
         ample = steps.copy()
         ample[:, INVERTERS] = self.most[rows, INVERTERS]
@@ -102,5 +107,4 @@ class Families:
             self.narrowed(rows, low, high)[0][:, INVERTERS],
         )
         steps = self.narrowed(rows, steps, steps)[1]
-        allowed = ((steps >= self.fewest[rows]) & (steps <= self.most[rows])).all(axis=1)
-        return rows[allowed], steps[allowed]
+        return steps, np.asarray(((steps >= self.fewest[rows]) & (steps <= self.most[rows])).all(axis=1))

@@ -8,7 +8,7 @@ from pvexcel.physics.plant import Records
 from pvexcel.search.families import INVERTERS, MODULES, PV_INVERTERS, Families, Rows
 from pvexcel.search.records import joined, where
 from pvexcel.search.relaxation import FIGURES
-from pvexcel.search.trials import Trials
+from pvexcel.search.trials import TRIAL, Trials
 from pvexcel.system.limits import Limits
 from pvexcel.system.parts import COUNTED, DESIGN, Counts, Designs
 
@@ -76,17 +76,24 @@ class Frontier:
         return self._try(boxes, np.ones(len(boxes), bool), self.best_costs if ceilings is None else ceilings)
 
     def advance(
-        self, ceilings: Floats | float = np.inf, simulate: bool = True, kept: Floats | None = None
+        self,
+        ceilings: Floats | float = np.inf,
+        simulate: bool = True,
+        kept: Floats | None = None,
+        reach: Floats | None = None,
     ) -> bool:
         """One step on the designs that cost less than their group's ceiling. False when none is left.
 
-        Those below the higher ceilings `kept` stay for later. Without `simulate`, it only tightens each
-        group's least cost as far as the bounds allow.
+        It takes up only those within `reach` of their group's cheapest. Those below the higher ceilings
+        `kept` stay for later. Without `simulate`, it only tightens each group's least cost, by the bounds.
         """
         kept = np.minimum(ceilings if kept is None else kept, self.best_costs) * _BETTER
         ceilings = np.minimum(np.asarray(ceilings) * _BETTER, kept)
         group, bound = self._boxes["group"].copy(), self._boxes["bound"].copy()
-        stays, due = bound < kept[group], np.flatnonzero(bound < ceilings[group])
+        stays, is_due = bound < kept[group], bound < ceilings[group]
+        if reach is not None:
+            is_due &= bound <= bound[np.searchsorted(group, group)] + reach[group]
+        due = np.flatnonzero(is_due)
         first = np.searchsorted(group[due], group[due])
         rank, is_single = (
             np.arange(len(due)) - first,
@@ -131,8 +138,11 @@ class Frontier:
         """Simulate those bounded below their ceiling. One that will cost more than `kept` may stop early."""
         trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings, kept)
         picked = np.flatnonzero(bounds < ceilings[boxes["group"]])
+        results = np.zeros(len(boxes), TRIAL)
+        if not len(picked):
+            return bounds, results
         designs, built, limits = designs.take(picked), built.take(picked), self.limits_at(bounds[picked])
-        if kept is not None and trials.can_overspend and len(picked):
+        if kept is not None and trials.can_overspend:
             spare = kept[boxes["group"][picked]] - trials.space.floors.of_designs(designs, built)
             spending = trials.bounds.spending(
                 designs, boxes["shortfalls"][picked], forced.take(picked), limits, spare
@@ -143,7 +153,6 @@ class Frontier:
         passed = np.flatnonzero(found["met"] & (found["cost"] < self.best_costs[boxes["group"][picked]]))
         for index in passed[np.argsort(found["cost"][passed], kind="stable")].tolist():
             self._consider(boxes["family"][picked[index]], boxes["low"][picked[index]], found[index])
-        results = np.zeros(len(boxes), found.dtype)
         results[picked] = found
         return bounds, results
 

@@ -7,29 +7,24 @@ import numpy as np
 from pvexcel.model.year import Floats
 from pvexcel.search.families import Families, Rows
 from pvexcel.search.frontier import Frontier
-from pvexcel.search.local import widen
 from pvexcel.system.parts import COUNTED, Counts
 
-_GENERATIONS, _CROSSOVER, _MUTATION = 15, 0.5, 0.1
+GENERATIONS, _CROSSOVER, _MUTATION = 15, 0.5, 0.1
 _LEAST_POPULATION, _MOST_POPULATION = 20, 100
-_GENES = 1 + len(COUNTED)
+_GENES, _STEPS = 1 + len(COUNTED), np.array([[0], [1], [3]])
 
 
 def evolve(
-    frontier: Frontier, group: int, random: np.random.Generator, go_on: Callable[[], bool] | None
+    frontier: Frontier, group: int, random: np.random.Generator, go_on: Callable[[], bool]
 ) -> list[float]:
-    """The group's best cost at the start and after each generation; without `go_on`, none is bred.
-
-    A genome is a family and its steps.
-    """
-    widen(frontier, [group])
+    """The group's best cost at the start and after each generation. A genome is a family and its steps."""
     families, rows = frontier.families, frontier.open_families
     history = [float(frontier.best_costs[group])]
     rows = rows[families.group[rows] == group]
     # No design with more parts than the best so far could pay for can win.
     spare = history[0] - families.cost_floor(rows, families.fewest[rows], families.most[rows])
-    if not (go_on and len(rows := rows[spare > 0])):
-        return history * (_GENERATIONS + 1)
+    if not len(rows := rows[spare > 0]):
+        return history * (GENERATIONS + 1)
     affordable = spare[spare > 0, None] / np.maximum(families.cost[rows], 1e-9)
     low = families.fewest[rows]
     high = np.minimum(
@@ -46,7 +41,7 @@ def evolve(
     population, marks, children = np.zeros((0, _GENES), np.int64), np.zeros((0, 2)), fresh()
     if history[0] < np.inf:
         children[0] = frontier.best_rows[group], *frontier.best_steps[group]
-    for _ in range(_GENERATIONS):
+    for _ in range(GENERATIONS):
         if go_on():
             children = _unseen(families, children, seen, random)
             population = np.concatenate([population, children])
@@ -65,15 +60,22 @@ def _unseen(
     families: Families, genomes: Counts, seen: set[tuple[int, ...]], random: np.random.Generator
 ) -> Counts:
     """A child that repeats an earlier design steps to a neighbour, or is dropped."""
-    found: list[tuple[int, ...]] = []
-    for step in (0, 1, 3):
-        steps = genomes[:, 1:] + random.integers(-step, step + 1, (len(genomes), len(COUNTED)))
-        repeats: list[tuple[int, ...]] = []
-        for genome in map(tuple, np.column_stack(families.nearest(genomes[:, 0], steps)).tolist()):
-            (repeats if genome in seen else found).append(genome)
+    steps = genomes[:, None, 1:] + random.integers(
+        -_STEPS, _STEPS + 1, (len(genomes), len(_STEPS), len(COUNTED))
+    )
+    rows = np.repeat(genomes[:, 0], len(_STEPS))
+    steps, is_allowed = families.nearest_or_not(rows, steps.reshape(-1, len(COUNTED)))
+    children, found = (
+        np.repeat(np.arange(len(genomes)), len(_STEPS))[is_allowed],
+        dict[int, tuple[int, ...]](),
+    )
+    for child, genome in zip(
+        children.tolist(), map(tuple, np.column_stack([rows, steps])[is_allowed].tolist()), strict=True
+    ):
+        if child not in found and genome not in seen:
+            found[child] = genome
             seen.add(genome)
-        genomes = np.array(repeats, np.int64).reshape(-1, _GENES)
-    return np.array(found, np.int64).reshape(-1, _GENES)
+    return np.array(list(found.values()), np.int64).reshape(-1, _GENES)
 
 
 def _marks(frontier: Frontier, rows: Rows, steps: Counts) -> Floats:

@@ -19,8 +19,10 @@ from pvexcel.search.nearest import explain_failure
 from pvexcel.search.stages import build_in_stages, is_staged
 from pvexcel.search.trials import Trials
 from pvexcel.system.checks import search_problems
+from pvexcel.system.costing import costing
 from pvexcel.system.installation import installation
 from pvexcel.system.money import Finance
+from pvexcel.system.parts import BATTERY, MODULE, Designs, PartKind
 from pvexcel.system.simulation import simulate_design, simulate_rows
 from pvexcel.system.site_costs import project_charges, project_costs
 
@@ -114,12 +116,10 @@ def _optimum_or_failure(
         staging=staged.staging,
         sites=sites_run,
         adopted_sites=tuple(run.site for run in adopted),
-        runners_up=tuple(
-            _type_choice([*_simulations(search.sites, choice), *adopted], project_npv)
-            for search in searches
-            for choice in search.choices[1:]
-            if not standard.extra  # they have a design for each site
-        ),
+        # With kits that cost extra there are none, as each runner-up has a design for each site.
+        runners_up=()
+        if standard.extra
+        else tuple(choice for search in searches for choice in _runners_up(search, adopted, project_npv)),
         ga_progress=tuple(total for total in ga_progress if total < math.inf),
         designs_simulated=sum(trials.count for trials in free)
         + standard.designs_simulated
@@ -164,5 +164,26 @@ def _total(sites: Sequence[Simulation], figure: str) -> float:
     return sum(run.count * getattr(run, figure) for run in sites)
 
 
-def _type_choice(sites: Sequence[Simulation], project_npv: float) -> TypeChoice:
-    return TypeChoice(*types_of(sites), _total(sites, "npv") + project_npv, _total(sites, "embodied_kwh"))
+def _runners_up(
+    search: CommunitySearch, adopted: Sequence[Simulation], project_npv: float
+) -> list[TypeChoice]:
+    if not (choices := search.choices[1:]):
+        return []
+    designs = np.array([choice.designs for choice in choices])
+    npvs, embodied_kwh = (np.zeros(len(choices)) + _total(adopted, name) for name in ("npv", "embodied_kwh"))
+    for index, trials in enumerate(search.sites):
+        site, own = trials.site, designs[:, index].copy()
+        built = site.hardware.of(own)
+        operation = site.operate(own, built=built)
+        npvs += site.site.count * costing(site).npv(own, built, operation)
+        embodied_kwh += site.site.count * costing(site).embodied_kwh(own, operation)
+
+    def name(kind: PartKind, own: Designs, otherwise: str | None) -> str | None:
+        row = own[kind.row].max()
+        return kind.rows(search.sites[0].site.project)[row - 1].name if row else otherwise
+
+    module, battery = types_of(adopted)
+    return [
+        TypeChoice(name(MODULE, own, module), name(BATTERY, own, battery), npv + project_npv, kwh)
+        for own, npv, kwh in zip(designs, npvs.tolist(), embodied_kwh.tolist(), strict=True)
+    ]

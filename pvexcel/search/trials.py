@@ -19,7 +19,7 @@ from pvexcel.system.installation import Installation
 from pvexcel.system.limits import Limits, lpsp, most_capital, reported
 from pvexcel.system.parts import Designs
 
-_TRIAL = np.dtype([(name, "f8") for name in ("cost", "lpsp", "fuel_l", "survived")] + [("met", "?")])
+TRIAL = np.dtype([(name, "f8") for name in ("cost", "lpsp", "fuel_l", "survived")] + [("met", "?")])
 _TIE_BREAK = 1e-9
 _PREFERENCE = 1e-11  # of the cost: too little to matter, but it makes ties end the same way each time
 
@@ -55,7 +55,7 @@ class Trials:
             self._known.update(zip((keys[index] for index in new), results.tolist(), strict=True))
             if len(new) == len(keys):
                 return results
-        return np.array([self._known[key] for key in keys], _TRIAL)
+        return np.array([self._known[key] for key in keys], TRIAL)
 
     @cached_property
     def can_overspend(self) -> bool:
@@ -93,7 +93,7 @@ class Trials:
     ) -> Records:
         operation, results = (
             self.site.operate(designs, limits, built, spending),
-            np.zeros(len(designs), _TRIAL),
+            np.zeros(len(designs), TRIAL),
         )
         year, costing = reported(operation.totals), self.space.floors.costing
         results["lpsp"], results["fuel_l"] = lpsp(year), year["fuel_l"]

@@ -1,0 +1,64 @@
+"""Good designs for a contest, ahead of the proof: the lower their totals, the less is left to prove."""
+
+import math
+
+import numpy as np
+
+from pvexcel.model.year import Floats
+from pvexcel.search.contest import Contest
+from pvexcel.search.genetic import GENERATIONS, evolve
+from pvexcel.search.local import explore, imitate, polish, widen
+from pvexcel.system.parts import Designs
+
+
+def find_first_designs(contest: Contest, likeliest: int) -> None:
+    for frontier in contest.frontiers:
+        widen(frontier, contest.groups[:likeliest])
+    if contest.totals().min() == math.inf:
+        for frontier in contest.frontiers:
+            widen(frontier, contest.groups)
+
+
+def evolve_sites(contest: Contest, group: int, most_sites: int | None = None) -> Floats:
+    """The pair's total at the start and after each generation."""
+    histories = []
+    for index, frontier in enumerate(contest.frontiers):
+        widen(frontier, [group])
+        if most_sites is None or index < most_sites:
+            random = np.random.default_rng([frontier.trials.site.project.settings.seed, index])
+            histories.append(
+                evolve(frontier, group, random, lambda: contest.watch.go_on("Genetic algorithm"))
+            )
+        else:
+            histories.append([frontier.best_costs[group]] * (GENERATIONS + 1))
+    return contest.counts @ np.array(histories)
+
+
+def carry_over(contest: Contest, earlier_best: Designs | None = None) -> None:
+    """Try the best design so far with the other pairs, until no other pair takes the lead."""
+    loose = {index: each for index, each in enumerate(contest.frontiers) if each.trials.bounds.are_loose}
+    if earlier_best is not None:
+        for index, frontier in loose.items():
+            imitate(frontier, contest.groups, earlier_best[index])
+    leaders = set[int]()
+    while (
+        loose and contest.watch.go_on() and (leader := contest.leader()) is not None and leader not in leaders
+    ):
+        leaders.add(leader)
+        for frontier in loose.values():
+            polish(frontier, [leader], contest.watch.go_on)
+            imitate(frontier, contest.groups, frontier.best_designs[leader], frontier.best_costs[leader])
+
+
+def look_further(contest: Contest) -> None:
+    """Where the proof would come to the best design late, or not in time."""
+    if (leader := contest.leader()) is not None:
+        for frontier in contest.frontiers:
+            explore(frontier, leader, contest.watch.go_on)
+        carry_over(contest)
+
+
+def polish_leader(contest: Contest) -> None:
+    if (leader := contest.leader()) is not None:
+        for frontier in contest.frontiers:
+            polish(frontier, [leader])
