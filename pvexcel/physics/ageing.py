@@ -67,9 +67,9 @@ def run_life(
                 + totals.fuel_l * spending.per_litre[year]
                 + totals.generator_hours * allowance.per_generator_hour
             )
-            survived = where(
-                (survived == 1) & (spent > allowance.most), (year + 1) / rules.ageing_years, survived
-            )
+            overspends, outcome = (survived == 1) & (spent > allowance.most), fields(books.outcomes[index])
+            survived = where(overspends, (year + 1) / rules.ageing_years, survived)
+            outcome.overspent += where(overspends, 1, 0)
     return survived
 
 

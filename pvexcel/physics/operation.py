@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import STEP_DAYS, run_life
@@ -40,16 +41,17 @@ _LIKENESS = "batteries", "turbine_row", "reserve_soc", "generator_row", "cycle_c
 
 @dataclass(frozen=True)
 class Operation:
-    """Of a run that was given up, only `survived` means anything."""
+    """Of a run that was given up, only `survived` and `overspent` mean anything."""
 
     totals: Records  # [run, year] with ageing, else [run, 1] with the mean year of the record
     survived: Floats  # [run]: 1 if it reached its end, else the share of it that was simulated
+    overspent: NDArray[np.bool_]  # [run]: whether it was its spending that ended it
     banks: Records  # [run, stage]; with ageing, as the project ends
     replacement_years: Floats  # [run, stage, number]; of those banks, and 0 beyond the last
 
     def of_run(self, index: int) -> "Operation":
         one = slice(index, index + 1)
-        return Operation(self.totals[one], self.survived[one], self.banks[one], self.replacement_years[one])
+        return Operation(*(each[one] for each in vars(self).values()))
 
     @property
     def bank_life_left(self) -> Floats:
@@ -96,7 +98,13 @@ def operate(
         )
     if not rules.ageing_years and (years := supply.calendars.shape[1] // DAYS_PER_YEAR) > 1:
         books.totals.view(float)[:] /= years
-    return Operation(books.totals, books.outcomes["survived"], books.banks, books.replacements["year"])
+    return Operation(
+        books.totals,
+        books.outcomes["survived"],
+        books.outcomes["overspent"] > 0,
+        books.banks,
+        books.replacements["year"],
+    )
 
 
 def _books(

@@ -56,7 +56,7 @@ class ForcedCost:
         rows = np.flatnonzero(is_asked & forced.applies(low, high).any(axis=1))
         if not len(rows):
             return costs
-        each = (self._bounds.first_years_wh(limits)[1], limits.fuel_l, spare_npv + 1e-9 * np.abs(spare_npv))
+        each = (self._bounds.first_years_wh(limits)[1], limits.fuel_l, spare_npv)
         boxes = _Boxes(low, high, *(np.broadcast_to(values, len(low)) for values in each)).take(rows)
         running = forced.running(boxes.low, boxes.high, None if ac_modules is None else ac_modules[rows])
         costs[rows], generated_wh = self._priced(boxes, running, limits)

@@ -42,7 +42,9 @@ class Frontier:
             ("last_plain", "f8"), ("last_forced", "f8"),  # running costs, when both were last bounded
         ])  # fmt: skip
         roots = self._boxes_of(np.arange(len(families)), families.fewest, families.most)
-        self._boxes = _sorted(self._bounded(roots, np.ones(len(roots), bool), self.best_costs))
+        self._boxes = _sorted(
+            self._bounded(roots, np.ones(len(roots), bool), self.best_costs, self.best_costs)
+        )
 
     @property
     def open_families(self) -> Rows:
@@ -116,13 +118,15 @@ class Frontier:
         if len(singles):
             self._simulated += np.bincount(singles["group"], minlength=len(kept))
             has_ac_modules = self.families.types["pv_inverter_row"][singles["family"]] > 0
-            singles["bound"] = self._try(singles, has_ac_modules, ceilings, kept)[0]
+            singles["bound"] = self._try(singles, has_ac_modules, ceilings, may_give_up=True)[0]
             group = singles["group"]
             added.append(
                 where(singles, (singles["bound"] >= ceilings[group]) & (singles["bound"] < kept[group]))
             )
         if len(wholes):
-            added.append(self._halves(wholes, np.minimum(kept, self.best_costs)))
+            added.append(
+                self._halves(wholes, *(np.minimum(each, self.best_costs) for each in (kept, ceilings)))
+            )
         self._boxes = _sorted(joined([boxes, *added])) if any(map(len, added)) else boxes
         return bool(len(singles) or len(wholes))
 
@@ -133,21 +137,23 @@ class Frontier:
             self.best_designs[group] = self.families.designs(np.array([row]), steps[None])[0]
 
     def _try(
-        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats, kept: Floats | None = None
+        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats, may_give_up: bool = False
     ) -> tuple[Floats, Records]:
-        """Simulate those bounded below their ceiling. One that will cost more than `kept` may stop early."""
-        trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings, kept)
+        """Simulate those bounded below their ceiling. It is the bound of a life given up on cost."""
+        trials, (bounds, designs, built, forced) = self.trials, self._singles(boxes, to_relax, ceilings)
         picked = np.flatnonzero(bounds < ceilings[boxes["group"]])
         results = np.zeros(len(boxes), TRIAL)
         if not len(picked):
             return bounds, results
         designs, built, limits = designs.take(picked), built.take(picked), self.limits_at(bounds[picked])
-        if kept is not None and trials.can_overspend:
-            spare = kept[boxes["group"][picked]] - trials.space.floors.of_designs(designs, built)
+        if may_give_up and trials.can_overspend:
+            most = _just_above(ceilings[boxes["group"][picked]])
+            spare = most - trials.space.floors.of_designs(designs, built)
             spending = trials.bounds.spending(
                 designs, boxes["shortfalls"][picked], forced.take(picked), limits, spare
             )
             found = trials.run_within(designs, built, limits, spending)
+            bounds[picked[found["overspent"]]] = most[found["overspent"]]
         else:
             found = trials.run(designs, built, limits)
         passed = np.flatnonzero(found["met"] & (found["cost"] < self.best_costs[boxes["group"][picked]]))
@@ -157,7 +163,7 @@ class Frontier:
         return bounds, results
 
     def _singles(
-        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats | None = None, kept: Floats | None = None
+        self, boxes: Records, to_relax: np.ndarray, ceilings: Floats | None = None
     ) -> tuple[Floats, Designs, Records, Records]:
         """Their bounds, now with the hardware that each really needs."""
         trials, floors = self.trials, self.trials.space.floors
@@ -166,7 +172,7 @@ class Frontier:
         cost = np.where(built["is_strung"], floors.of_designs(designs, built), np.inf)
         if trials.budget < np.inf:
             cost[floors.costing.capital(designs, built) > trials.budget] = np.inf
-        ceiling = np.inf if ceilings is None else ceilings[boxes["group"]]
+        ceiling = np.full(len(boxes), np.inf) if ceilings is None else ceilings[boxes["group"]]
         to_relax = to_relax & (cost + boxes["running"] < ceiling)
         if to_relax.any():
             found = trials.bounds.relaxation.shortfalls(
@@ -176,13 +182,13 @@ class Frontier:
         limits = self.limits_at(np.maximum(cost, boxes["bound"]))
         running = trials.bounds.running_cost(designs, designs, boxes["shortfalls"], limits)
         running = np.maximum(running, boxes["running"])
-        to_spare = (ceiling if kept is None else kept[boxes["group"]]) - np.minimum(cost, 1e300)
+        to_spare = _just_above(ceiling) - np.minimum(cost, 1e300)
         forced = trials.forced_cost.of(
             designs, designs, limits, cost + running < ceiling, to_spare, built["ac_modules"]
         )
         return cost + np.maximum(running, forced["npv"]), designs, built, forced
 
-    def _halves(self, boxes: Records, ceilings: Floats) -> Records:
+    def _halves(self, boxes: Records, ceilings: Floats, aims: Floats) -> Records:
         """Trim each box to its ceiling, then cut it across the side that spans the most cost."""
         rows, low, high, each = boxes["family"], boxes["low"], boxes["high"], np.arange(len(boxes))
         step_cost = np.maximum(self.families.cost[rows], 1e-9)
@@ -204,7 +210,7 @@ class Frontier:
         )
         # The ideal system is that of the top corner, but for the standby power of the fewest inverters.
         has_changed = (halves["high"] != parents).any(axis=1) | np.tile(axis == INVERTERS, 2)
-        return self._bounded(halves, has_changed, ceilings)
+        return self._bounded(halves, has_changed, ceilings, aims)
 
     def _boxes_of(self, rows: Rows, low: Counts, high: Counts) -> Records:
         boxes = np.zeros(len(rows), self._box)
@@ -218,8 +224,8 @@ class Frontier:
             boxes["low"], boxes["high"] = self.families.narrowed(rows, low, high)
         return boxes
 
-    def _bounded(self, boxes: Records, to_relax: np.ndarray, ceilings: Floats) -> Records:
-        """Those that can still hold a design of interest, with their bounds."""
+    def _bounded(self, boxes: Records, to_relax: np.ndarray, ceilings: Floats, aims: Floats) -> Records:
+        """Those that may hold a design below the `ceilings`. Their bounds need only reach the `aims`."""
         families, trials, rows = self.families, self.trials, boxes["family"]
         cost = families.cost_floor(rows, boxes["low"], boxes["high"])
         is_open = (boxes["low"] <= boxes["high"]).all(axis=1) & (
@@ -241,7 +247,7 @@ class Frontier:
         limits = self.limits_at(np.maximum(boxes["bound"], cost))
         running = trials.bounds.running_cost(low, high, boxes["shortfalls"], limits)
         boxes["running"] = np.maximum(running, boxes["running"])
-        to_spare = ceilings[boxes["group"]] - cost
+        to_spare = _just_above(aims[boxes["group"]]) - cost
         is_asked = (boxes["running"] < to_spare) & _may_gain(boxes, running, to_spare)
         forced = trials.forced_cost.of(low, high, limits, is_asked, to_spare)["npv"]
         is_known = (forced > 0) & (forced < np.inf)
@@ -262,6 +268,11 @@ def _may_gain(boxes: Records, running: Floats, to_spare: Floats) -> NDArray[np.b
     expected = running * np.maximum(boxes["last_forced"] / np.maximum(boxes["last_plain"], 1e-9), 1)
     is_new = (running > _MUCH_MORE * boxes["last_plain"]) & (_MOST_FORCED * running > to_spare)
     return is_new | (expected * _NEARLY >= to_spare) & (running > boxes["last_plain"])
+
+
+def _just_above(ceilings: Floats) -> Floats:
+    """By more than rounding."""
+    return ceilings + 1e-9 * np.abs(ceilings)
 
 
 def _sorted(boxes: Records) -> Records:

@@ -19,7 +19,9 @@ from pvexcel.system.installation import Installation
 from pvexcel.system.limits import Limits, lpsp, most_capital, reported
 from pvexcel.system.parts import Designs
 
-TRIAL = np.dtype([(name, "f8") for name in ("cost", "lpsp", "fuel_l", "survived")] + [("met", "?")])
+TRIAL = np.dtype(
+    [(name, "f8") for name in ("cost", "lpsp", "fuel_l", "survived")] + [("met", "?"), ("overspent", "?")]
+)
 _TIE_BREAK = 1e-9
 _PREFERENCE = 1e-11  # of the cost: too little to matter, but it makes ties end the same way each time
 
@@ -66,8 +68,9 @@ class Trials:
     def run_within(self, designs: Designs, built: Records, limits: Limits, spending: Spending) -> Records:
         """As `run`, but a design also fails once it has spent too much. That is not remembered."""
         results, keys = self._simulate(designs, built, limits, spending), keys_of(designs)
-        self._known.update((keys[index], results[index].item()) for index in np.flatnonzero(results["met"]))
-        self._not_kept += int((~results["met"]).sum())
+        settled = np.flatnonzero(~results["overspent"])
+        self._known.update(zip((keys[index] for index in settled), results[settled].tolist(), strict=True))
+        self._not_kept += len(results) - len(settled)
         return results
 
     def fails_with_fewer_modules(self, designs: Designs, limits: Limits) -> NDArray[np.bool_]:
@@ -98,6 +101,7 @@ class Trials:
         year, costing = reported(operation.totals), self.space.floors.costing
         results["lpsp"], results["fuel_l"] = lpsp(year), year["fuel_l"]
         results["survived"], results["met"] = operation.survived, limits.met(operation)
+        results["overspent"] = operation.overspent
         if not results["met"].any():
             return results
         if self.space.floors.is_money:

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from pvexcel.search.families import BATTERIES, INVERTERS, TURBINES, Families, Rows
+from pvexcel.search.families import BATTERIES, INVERTERS, PV_INVERTERS, TURBINES, Families, Rows
 from pvexcel.search.stages.plans import Plans, PlanTrials
 from pvexcel.search.stages.walk import Walk
 from pvexcel.system.parts import COUNTED, Counts, Designs
 
 _ROUGH, _FINE = (1 / 4, 1 / 10), (1 / 25, 0.0)
-_ROUGH_GRAIN = 0.03
+_ROUGH_GRAIN, _MOST_LEADERS = 0.03, 8
 _TYPES = (
     "module_row", "battery_row", "inverter_row", "pv_inverter_row", "generator_row", "turbine_row",
     "bus_v", "phases", "pwm", "cycle_charging", "reserve_soc",
 )  # fmt: skip
 _FAMILIES_SAMPLED, _FAMILIES_WALKED, _FAMILIES_FINISHED = 48, 5, 2  # in each round
-_WORTH_SAMPLING, _WORTH_FINISHING = 1.5, 1.04  # times the best plan's cost
+_WORTH_SAMPLING, _WORTH_FINISHING, _WORTH_LEADING = 1.5, 1.04, 1.015  # times the best plan's cost
 
 
 class SiteSearch:
@@ -40,7 +40,7 @@ class SiteSearch:
     def improve(self) -> None:
         """Walk the best family, sample others at its size and walk the best of those, while that pays."""
         led = set[int]()
-        while self._walks and (leader := self._ranked()[0]).plans.row not in led:
+        while len(led) < _MOST_LEADERS and (leader := self._next_leader(led)):
             led.add(leader.plans.row)
             leader.descend(_ROUGH[:1])
             self._sample_around(leader)
@@ -49,6 +49,15 @@ class SiteSearch:
             for walk in (ranked := self._ranked())[:_FAMILIES_FINISHED]:
                 if walk.cost <= _WORTH_FINISHING * ranked[0].cost:
                     walk.descend(_FINE)
+
+    def _next_leader(self, led: set[int]) -> Walk | None:
+        """The best; or else one nearly as good, with a generator that has not led yet."""
+        ranked = self._ranked()
+        if ranked and ranked[0].plans.row not in led:
+            return ranked[0]
+        generators = set(self._families.types["generator_row"][list(led)].tolist())
+        near = (walk for walk in ranked if walk.cost < _WORTH_LEADING * ranked[0].cost)
+        return next((walk for walk in near if walk.plans.types["generator_row"] not in generators), None)
 
     def _walk(self, row: int) -> Walk:
         if row not in self._walks:
@@ -64,6 +73,12 @@ class SiteSearch:
         for row in self._nearest_families(plan[-1])[:_FAMILIES_SAMPLED].tolist():
             if row != leader.plans.row:
                 walk, steps = self._walk(row), self._imitation(row, plan)
+                if (
+                    steps[0, PV_INVERTERS] and not plan["pv_inverters"][0]
+                ):  # a few may spare a battery inverter
+                    few = steps.copy()
+                    few[:, PV_INVERTERS] = 1
+                    walk.start_from(few, _WORTH_SAMPLING * leader.cost, _ROUGH_GRAIN)
                 for _ in range(3):  # a bank of another kind may need to be larger
                     walk.start_from(steps, _WORTH_SAMPLING * leader.cost, _ROUGH_GRAIN)
                     if walk.cost < np.inf:
@@ -71,12 +86,14 @@ class SiteSearch:
                     steps[:, BATTERIES] += (steps[:, BATTERIES] + 1) // 2
 
     def _promising(self) -> list[Walk]:
-        """The cheapest few; and the cheapest of each kind of system, whose best sizes lie further off."""
+        """The cheapest few; and those of each kind of system or generator, whose best sizes lie further off."""
         ranked, kinds = [walk for walk in self._ranked() if walk.cost < np.inf], dict[object, Walk]()
         for walk in ranked:
             types, kit = walk.plans.types, self._trials.site.kit
             parts = [types[f"{name}_row"] > 0 for name in ("module", "battery", "generator", "turbine")]
             kinds.setdefault((*parts, kit.batteries[types["battery_row"]]["is_lead"]), walk)
+            if walk.cost <= _WORTH_FINISHING * ranked[0].cost:
+                kinds.setdefault(int(types["generator_row"]), walk)
         return list(dict.fromkeys([*ranked[:_FAMILIES_WALKED], *kinds.values()]))
 
     def _nearest_families(self, design: Designs) -> Rows:
