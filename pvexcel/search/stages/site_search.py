@@ -86,7 +86,7 @@ class SiteSearch:
                     steps[:, BATTERIES] += (steps[:, BATTERIES] + 1) // 2
 
     def _promising(self) -> list[Walk]:
-        """The cheapest few; and those of each kind of system or generator, whose best sizes lie further off."""
+        """The cheapest few; and one of each kind of system or generator, whose best sizes lie further off."""
         ranked, kinds = [walk for walk in self._ranked() if walk.cost < np.inf], dict[object, Walk]()
         for walk in ranked:
             types, kit = walk.plans.types, self._trials.site.kit
