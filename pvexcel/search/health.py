@@ -30,7 +30,7 @@ class Health:
             end["batteries"] * unit_wh * batteries["cycle_life"] * (1 + slack)
             for end, slack in ((low, -_SLACK), (high, _SLACK))
         )
-        most_wh, life_steps = self._most_given_wh(low, high), batteries["life_years"] * _STEPS_PER_YEAR
+        most_wh, life_steps = self.most_given_wh(low, high), batteries["life_years"] * _STEPS_PER_YEAR
         least_worn_wh, most_worn_wh, lasts = np.zeros(len(low)), np.zeros(len(low)), np.ones(len(low), bool)
         for year in range(given_wh.shape[1]):
             # While no bank may have worn out, each is replaced as its calendar life ends.
@@ -46,7 +46,7 @@ class Health:
             most_worn_wh = np.where(at_end > at_start, most_wh[:, year], most_worn_wh)
         return health
 
-    def _most_given_wh(self, low: Designs, high: Designs) -> Floats:
+    def most_given_wh(self, low: Designs, high: Designs) -> Floats:
         """All that the bus needs, but for what the fewest modules serve at once."""
         relaxation, scales = self._relaxation, self._forced.scales
         standby_w, draw_per_w = self._forced.inverters_draw(low, high)

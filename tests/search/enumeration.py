@@ -122,6 +122,48 @@ def equipped(seed, *, grid=False, network=False, generators=False, sites=1, type
     return project
 
 
+def with_forced_running(seed, ageing, **settings):
+    """Lithium and inverters that carry every hour, so that the generator starts only at an empty bank."""
+    random = np.random.default_rng([seed, 13])
+
+    def one_of(*values):
+        return values[random.integers(len(values))]
+
+    drawn = {"load_management": False, "modules_max": 5, "batteries_max": 3, "autonomy_days_min": None}
+    drawn |= {"ageing": ageing, "project_years": 6, "load_growth": one_of(0.08, 0.0, -0.04) * ageing}
+    project = equipped(seed, generators=True, **(drawn | settings)).with_settings(
+        critical_reserve_h=0.0,
+        critical_lpsp_max=None,
+        operating_reserve=one_of(0.0, 0.0, 0.3),
+        cycle_charge_soc=one_of(0.5, 0.8, 0.98),
+        battery_converter_efficiency=one_of(1.0, 0.95),
+    )
+    lithium = {
+        "chemistry": "lithium",
+        "max_discharge_c": 4.0,
+        "peak_discharge_c": None,
+        "max_charge_c": one_of(0.1, 1.0),
+        "max_parallel": None,
+    }
+    lithium |= {"voltage_v": 12.0}
+    lithium |= {"cycle_life": one_of(300.0, 1500.0, 2500.0), "life_years": one_of(2.0, 3.3, 10.0)}
+    inverter = {"charger_w": one_of(80.0, 400.0, 400.0), "standby_w": one_of(0.0, 3.0)}
+    generator = {
+        "power_kw": random.uniform(0.05, 0.2),
+        "min_run_h": one_of(1.0, 2.0, 2.0, 3.0),
+        "phases": None,
+    }
+    return replace(
+        project,
+        batteries=tuple(replace(row, **lithium) for row in project.batteries),
+        inverters=tuple(
+            row if row.kind == "pv" else replace(row, power_w=2 * row.power_w, **inverter)
+            for row in project.inverters
+        ),
+        generators=(replace(project.generators[0], **generator),),
+    )
+
+
 def _inverter_sets(project, bus_v, three_phase_load):
     """Row, units and phases. A blank limit is a test's mistake here."""
     for row, inverter in enumerate(project.battery_inverters, 1):

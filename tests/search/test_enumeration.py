@@ -24,6 +24,7 @@ from tests.search.enumeration import (
     equipped,
     least_by_pair,
     totals_by_enumeration,
+    with_forced_running,
     without_counts,
 )
 
@@ -53,6 +54,8 @@ KINDS = {
     "grid and ageing": lambda seed: equipped(
         seed, grid=True, generators=seed % 2 == 0, **ageing(seed), modules_max=2, batteries_max=2
     ),
+    "forced running": lambda seed: with_forced_running(seed, False),
+    "forced running and ageing": lambda seed: with_forced_running(seed, True),
     "plain": lambda seed: old_catalogue(seed, sites=1 + seed % 2, types=2 + (seed % 5 == 0), **SMALL),
     "wind": lambda seed: old_catalogue(100 + seed, types=1, hybrid=True, modules_max=5, batteries_max=4),
 }
