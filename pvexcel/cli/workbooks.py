@@ -20,7 +20,7 @@ def demo(as_json: bool) -> None:
     names = (Path(f"village{f'-{number}' if number > 1 else ''}.xlsm") for number in count(1))
     book = next(name for name in names if not name.exists())
     with progress_display() as progress:
-        progress("Starting; the first run takes half a minute", 0)
+        progress("Starting; the first run takes about a minute", 0)
         from pvexcel.excel.build import build_workbook
 
         build_workbook(book, "village", progress)

@@ -95,7 +95,8 @@ class Forced:
         top, has_ac_modules = wider[:, 1], high["pv_inverters"] > 0
         array_wp = np.maximum(high["modules"] * kit.terms[MODULE]["size"][high["module_row"]], 1)
         array_wp = np.ceil(_ARRAY_STEP ** np.ceil(np.log(array_wp) / np.log(_ARRAY_STEP) + 1e-9))
-        top["modules"] = np.minimum(array_wp, np.iinfo(np.int32).max) * (high["modules"] > 0)
+        is_countable = array_wp < np.iinfo(top["modules"].dtype).max
+        top["modules"] = array_wp * (high["modules"] > 0) * is_countable
         top["batteries"], top["turbines"] = high["batteries"], high["turbines"]
         top["inverters"] = np.maximum(high["inverters"], 4 * low["inverters"])
         best, sizes_w = kit.ac_gains.argmax(), kit.terms[PV_INVERTER]["size"]
@@ -112,7 +113,7 @@ class Forced:
             lanes = self._by_year(self._relaxation.lanes(low, high, None), self._best_shares)
             found = self._run(low, high, lanes, self._w_per_wp)
             self._known.update(zip(new, found, strict=True))
-        return np.array([self._known[key] for key in keys])
+        return np.array([self._known[key] for key in keys]) * is_countable[:, None, None]
 
     def _meet_arrays(self, designs: Designs) -> None:
         kit = self._site.kit
@@ -165,9 +166,8 @@ class Forced:
         )
         hours = np.maximum(found["hours"] - given_hours - _SLACK, 0)
         followed_wh = (found["short_wh"] - found["beyond_wh"] - given_wh) / draw
-        cycled_wh = hours * cycling_w - np.minimum(hours, found["crowded_hours"]) * (
-            cycling_w - generators["least_w"]
-        )
+        crowded_hours = np.minimum(hours, found["crowded_hours"])
+        cycled_wh = (hours - crowded_hours) * cycling_w + crowded_hours * generators["least_w"]
         found_wh = (
             np.where(cycles, cycled_wh, followed_wh),
             found["short_wh"] * (1 - _SLACK) / draw,
@@ -205,18 +205,16 @@ class Forced:
         rules["most_stop_wh"] = np.maximum(stop_wh, 1e-9 * cycles) * high["batteries"][:, None] * (1 + _SLACK)
         # Cycle charging must outlast the generator's least run, or hours at its least load would follow.
         charged_wh = unit_wh * high["batteries"][:, None] * batteries["charge_c"]
-        soonest_wh = (rules["started_wh"] + (generators["least_run_h"] - 2) * charged_wh) * (
-            generators["least_run_h"] > 1
-        )
+        run_h = generators["least_run_h"]
+        soonest_wh = np.where(run_h > 1, rules["started_wh"] + (run_h - 2) * charged_wh, 0)
         return rules, cycles, self.applies(low, high) & (~cycles | (soonest_wh < rules["least_stop_wh"]))
 
     def inverters_draw(self, low: Designs, high: Designs) -> tuple[Floats, Floats]:
         """The most standby power, and the most that they draw beyond it for a W."""
         inverters = self._site.kit.inverters.take(low["inverter_row"])[:, None]
         curvature_per_w = inverters["curvature_per_w"] / np.maximum(low["inverters"], 1)[:, None]
-        return inverters["standby_w"] * high["inverters"][:, None], inverters[
-            "slope"
-        ] + curvature_per_w * self._peak_ac_w
+        standby_w = inverters["standby_w"] * high["inverters"][:, None]
+        return standby_w, inverters["slope"] + curvature_per_w * self._peak_ac_w
 
     def _most_need_w(self, low: Designs, high: Designs) -> Floats:
         standby_w, draw_per_w = self.inverters_draw(low, high)
