@@ -54,12 +54,12 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_workers.cache_clear)  # threads do not survive a fork
 
 
-def on_all_cores(work: Callable[[int, int], None], tasks: int) -> None:
+def on_all_cores(work: Callable[[int, int], None], tasks: int, least_for_a_thread: int = 1) -> None:
     """Call `work(first, step)` so that the calls together cover `range(tasks)`.
 
     Each task writes its own output, so the result does not depend on the number of cores.
     """
-    threads = max(1, min(CORES, tasks))
+    threads = max(1, min(CORES, tasks // least_for_a_thread))
     others = [_workers().submit(work, first, threads) for first in range(1, threads)]
     work(0, threads)
     for other in others:

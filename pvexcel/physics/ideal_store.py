@@ -4,6 +4,7 @@ The store has no power limits and starts each year full. More modules, turbines 
 lower its shortfall, so one evaluation speaks for every smaller design too. docs/search.md gives the argument.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +45,7 @@ LANE = record(
 # `gain_wh` is what a store of endless size would gain off the grid; `lack_wh` is what
 # sun and wind leave to others.
 SHORTFALL = record("short_wh outage_wh gain_wh lack_wh")
+_PACKS_WORTH_A_THREAD = 4
 
 
 class Needs(NamedTuple):
@@ -91,9 +93,7 @@ def ideal_shortfall(module_w: Floats, turbine_w: Floats, needs: Needs, lanes: Re
         packed(lanes, members),
         np.zeros((len(members), len(needs.year_starts) - 1), packed_dtype(SHORTFALL)),
     )
-    on_all_cores(
-        lambda first, step: _run(module_w, turbine_w, needs, packs, results, first, step), len(packs)
-    )
+    on_all_cores(partial(_run, module_w, turbine_w, needs, packs, results), len(packs), _PACKS_WORTH_A_THREAD)
     return unpacked(results, SHORTFALL, seats)
 
 

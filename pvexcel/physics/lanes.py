@@ -7,6 +7,7 @@ design; `lane_types` compiles them.
 
 import math
 from functools import cache
+from itertools import pairwise
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -72,7 +73,7 @@ def packed_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
 def packed(records: NDArray[Any], members: NDArray[np.intp]) -> NDArray[Any]:
     """From [design, ...] to [pack, ...]. `members` is [pack, lane]. Every field has 8 bytes."""
     words = records.take(members, axis=0)[..., None].view(np.int64)
-    words = np.ascontiguousarray(np.moveaxis(words, 1, -1))
+    words = np.ascontiguousarray(words.transpose(0, *range(2, words.ndim), 1))
     return words.reshape(*words.shape[:-2], records.itemsize // 8 * PACK).view(packed_dtype(records.dtype))[
         ..., 0
     ]
@@ -90,10 +91,12 @@ def seating(shared_keys: NDArray[Any], *likeness: NDArray[Any]) -> tuple[NDArray
     Neighbours in the order of `likeness`, whose last counts most, should tend to take the same branches.
     """
     order = np.lexsort([*likeness, *shared_keys.T])
-    groups = np.split(
-        order, np.flatnonzero((shared_keys[order[1:]] != shared_keys[order[:-1]]).any(axis=1)) + 1
-    )
-    members = np.concatenate([np.append(group, group[-1:].repeat(-len(group) % PACK)) for group in groups])
-    seats = np.zeros(len(order), np.intp)
+    keys, seats = shared_keys[order], np.zeros(len(order), np.intp)
+    ends = [*((keys[1:] != keys[:-1]).any(axis=1).nonzero()[0] + 1).tolist(), len(order)]
+    seated = [
+        np.minimum(np.arange(start, end + (start - end) % PACK), end - 1)
+        for start, end in pairwise([0, *ends])
+    ]
+    members = order[np.concatenate(seated)]
     seats[members] = np.arange(len(members))
     return members.reshape(-1, PACK), seats

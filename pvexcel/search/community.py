@@ -10,13 +10,14 @@ from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.year import Floats
 from pvexcel.search import leads
 from pvexcel.search.budget import Budget
-from pvexcel.search.contest import SAME, Contest, Watch, threshold
+from pvexcel.search.contest import SAME, Contest, Watch, types_used
 from pvexcel.search.pairs import RankedPairs, rank_pairs
 from pvexcel.search.trials import Trials
 from pvexcel.system.parts import Designs
 
 _PAIRS_AT_ONCE, _FAMILIES_AT_ONCE = 128, 40_000  # large batches fill the vector lanes
 _MOST_SITES_EVOLVED = 12  # ahead of a proof; in a programme it costs more than it saves
+_FIRST_GAP = 0.08
 # Runners-up may take this share of the design-years that the optimum took, or this many.
 _RUNNERS_UP_SHARE, _RUNNERS_UP_YEARS = 0.25, 20_000
 
@@ -68,20 +69,18 @@ class CommunitySearch:
                 )
             )
             start, end = end, min(end + at_once, int(np.searchsorted(pairs.floors, self._threshold())))
-        del self.choices[self.choices_wanted :]
         proven = [choice for choice in self.choices[1:] if choice.total <= self._least_unsettled * (1 + SAME)]
         self.choices[1:] = self.choices[1:] if self.method == "ga" and not self.timed_out else proven
         return self
 
     def _threshold(self) -> float:
-        return threshold([choice.total for choice in self.choices], self.choices_wanted)
+        """A pair must total less than this to be among the choices wanted."""
+        return self.choices[-1].total if len(self.choices) == self.choices_wanted else math.inf
 
     def _search(self, pairs: RankedPairs, start: int, end: int) -> int:
         """Adds the best of these pairs to the choices. Returns the number of their families."""
-        earlier_totals, ga_progress = [choice.total for choice in self.choices], {}
-        contest = Contest(
-            self.sites, pairs.between(start, end), earlier_totals, self.choices_wanted, self._watch
-        )
+        earlier, ga_progress = {int(types_used(choice.designs)): choice.total for choice in self.choices}, {}
+        contest = Contest(self.sites, pairs.between(start, end), earlier, self.choices_wanted, self._watch)
         if not start:
             leads.find_first_designs(contest, self.choices_wanted)
             if self.method == "auto":
@@ -90,7 +89,7 @@ class CommunitySearch:
         if self.method == "ga":
             least_totals = contest.branch(self.choices_wanted, simulate=False)
             for group in np.argsort(least_totals).tolist():
-                if least_totals[group] < math.inf and least_totals[group] <= contest.threshold(1):
+                if least_totals[group] < math.inf and least_totals[group] <= contest.thresholds()[0]:
                     ga_progress[group] = leads.evolve_sites(contest, group)
         else:
             least_totals = self._prove(contest)
@@ -104,20 +103,17 @@ class CommunitySearch:
             self.choices.append(
                 Choice(totals[group], designs, ga_progress.get(group, self._first_ga_progress))
             )
-        # Pairs that differ only in a type that no site uses are one choice.
-        by_types: dict[tuple[int, int], Choice] = {}
+        by_types: dict[int, Choice] = {}
         for choice in sorted(self.choices, key=lambda choice: choice.total):
-            by_types.setdefault(
-                (choice.designs["module_row"].max(), choice.designs["battery_row"].max()), choice
-            )
-        # Ties stay until the end, as the threshold counts them once.
-        most = self._threshold()
-        self.choices = [choice for choice in by_types.values() if choice.total <= most]
+            by_types.setdefault(int(types_used(choice.designs)), choice)
+        self.choices = list(by_types.values())[: self.choices_wanted]
         return sum(len(frontier.families) for frontier in frontiers)
 
     def _prove(self, contest: Contest) -> Floats:
         """Returns each pair's least total."""
         leads.carry_over(contest, self.choices[0].designs if self.choices else None)
+        if any(trials.bounds.are_loose for trials in self.sites):  # in case time runs out
+            contest.branch(1, simulate=False, gap=_FIRST_GAP)
         # Off the grid, a growing load makes each size of generator best with a plant of another size.
         site = self.sites[0].site
         has_looked = bool(site.project.generators and site.growth() > 1 and not site.site.grid)

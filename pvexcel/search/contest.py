@@ -4,14 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvexcel.model.progress import Progress
 from pvexcel.model.year import Floats
 from pvexcel.search.budget import Budget
 from pvexcel.search.frontier import Frontier
+from pvexcel.search.records import joined
 from pvexcel.search.space import Pair
 from pvexcel.search.status import Status
 from pvexcel.search.trials import Trials
+from pvexcel.system.parts import Designs
 
 SAME = 1e-9
 _SITES_AHEAD = 3  # a site works towards this many times its share of what a pair lacks to be excluded
@@ -34,22 +37,17 @@ class Watch:
 
 
 class Contest:
-    """A pair is a group of each frontier. `earlier_totals` are those of other pairs."""
+    """A pair is a group of each frontier. `earlier` has other pairs' totals, by their `types_used`."""
 
     def __init__(
         self,
         sites: Sequence[Trials],
         pairs: Sequence[Pair],
-        earlier_totals: Sequence[float],
+        earlier: dict[int, float],
         wanted: int,
         watch: Watch,
     ) -> None:
-        self.frontiers, self.watch, self._earlier_totals, self._wanted = (
-            list[Frontier](),
-            watch,
-            earlier_totals,
-            wanted,
-        )
+        self.frontiers, self.watch, self._earlier, self._wanted = list[Frontier](), watch, earlier, wanted
         self.counts, self.groups = (
             np.array([trials.site.site.count for trials in sites], float),
             range(len(pairs)),
@@ -67,20 +65,30 @@ class Contest:
     def leader(self) -> int | None:
         """The best pair so far, if it beats the earlier ones."""
         totals = self.totals()
-        return int(totals.argmin()) if totals.min() < threshold(self._earlier_totals, 1) else None
+        return int(totals.argmin()) if totals.min() < min(self._earlier.values(), default=math.inf) else None
 
-    def threshold(self, wanted: int) -> float:
-        return threshold(np.append(self._earlier_totals, self.totals()), wanted)
+    def thresholds(self) -> list[float]:
+        """By place, from the first: a pair must total less to take it."""
+        totals, by_types = self.totals(), dict(self._earlier)
+        known = np.flatnonzero(totals < math.inf)
+        designs = joined([frontier.best_designs.take(known) for frontier in self.frontiers])
+        designs = designs.reshape(len(self.frontiers), len(known))
+        for types, total in zip(types_used(designs).tolist(), totals[known].tolist(), strict=True):
+            by_types[types] = min(total, by_types.get(types, math.inf))
+        return sorted([*by_types.values(), *[math.inf] * self._wanted])[: self._wanted]
 
-    def branch(self, wanted: int, simulate: bool, is_worth_it: Callable[[], bool] = lambda: True) -> Floats:
-        """Advance all sites in turn, until so many choices are proven. Returns each pair's least total."""
+    def branch(
+        self, wanted: int, simulate: bool, is_worth_it: Callable[[], bool] = lambda: True, gap: float = 0.0
+    ) -> Floats:
+        """Advance all sites in turn, until so many choices are proven to within `gap`.
+
+        Returns each pair's least total.
+        """
         counts, least = self.counts, np.array([frontier.least_costs() for frontier in self.frontiers])
         is_working, totals, status = True, counts @ least, self.watch.status
         while is_working and is_worth_it():
-            is_working, thresholds = (
-                False,
-                np.array([[self.threshold(wanted)], [self.threshold(self._wanted)]]) * (1 + SAME),
-            )
+            places, is_working = self.thresholds(), False
+            thresholds = np.array([[places[wanted - 1] * (1 - gap)], [places[-1]]]) * (1 + SAME)
             shares = self._shares(least)
             for index, frontier in enumerate(self.frontiers):
                 if not self.watch.go_on():
@@ -107,7 +115,6 @@ class Contest:
         return _SITES_AHEAD * sizes / sizes.sum(axis=0)
 
 
-def threshold(totals: Sequence[float] | Floats, wanted: int) -> float:
-    """A pair must total less than this to be among so many best. Ties count once."""
-    known = np.unique(totals)
-    return float(known[wanted - 1]) if len(known) >= wanted else math.inf
+def types_used(designs: Designs) -> NDArray[np.int64]:
+    """Of designs by [site, ...]. Pairs that differ only in a type that no site uses are one choice."""
+    return designs["module_row"].max(axis=0).astype(np.int64) << 32 | designs["battery_row"].max(axis=0)

@@ -93,6 +93,9 @@ class Frontier:
         ceilings = np.minimum(np.asarray(ceilings) * _BETTER, kept)
         group, bound = self._boxes["group"].copy(), self._boxes["bound"].copy()
         stays, is_due = bound < kept[group], bound < ceilings[group]
+        if not is_due.any():
+            self._boxes = self._boxes if stays.all() else where(self._boxes, stays)
+            return False
         if reach is not None:
             is_due &= bound <= bound[np.searchsorted(group, group)] + reach[group]
         due = np.flatnonzero(is_due)

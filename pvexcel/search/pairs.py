@@ -11,6 +11,7 @@ import numpy as np
 from pvexcel.model.catalogue import Battery, Module
 from pvexcel.model.progress import Progress, portion, silent
 from pvexcel.model.year import Floats
+from pvexcel.physics.plant import Records
 from pvexcel.search.space import Pair
 from pvexcel.search.trials import Trials
 from pvexcel.system.costing import generator_npv
@@ -121,9 +122,11 @@ class _Staircase:
         """From corners (Wp, Wh): every design that passes is at least as large as one of them in both."""
         allowed_wh = self._trials.bounds.allowed_unmet_wh(self._trials.limits)[0, 0]
         too_small_wh, step_wh = np.zeros(len(self._array_wp)), _MOST_STORE_DAYS * self._daily_wh
+        lanes = self._lanes(self._array_wp, too_small_wh, 0)
         for _ in range(10):
             step_wh /= 2
-            too_small_wh += step_wh * (self._short_wh(self._array_wp, too_small_wh + step_wh, 0) > allowed_wh)
+            lanes["store_wh"] = too_small_wh + step_wh
+            too_small_wh += step_wh * (self._short_wh(lanes) > allowed_wh)
         return _cheapest_sum(
             self._array_costs(np.append(0, self._array_wp)), self._bank_costs(np.append(too_small_wh, 0))
         )
@@ -140,7 +143,7 @@ class _Staircase:
         allowed_wh = bounds.allowed_unmet_wh(self._trials.limits)[0]
         for period, npv_per_wh in enumerate(bounds.least_npv_per_wh()):
             if npv_per_wh:
-                bought_wh = np.maximum(self._short_wh(*corners, period) - allowed_wh[period], 0)
+                bought_wh = np.maximum(self._short_wh(self._lanes(*corners, period)) - allowed_wh[period], 0)
                 running[:-1, :-1] += npv_per_wh * bought_wh.reshape(len(array_wp), -1)
         bank_costs = (running[:, :, None] + self._bank_costs(np.append(0, store_wh))).min(axis=1)
         terms, is_owned = site.kit.terms[GENERATOR][1:], bool(site.owned_generator)
@@ -151,9 +154,11 @@ class _Staircase:
         )
         return _cheapest_sum(self._array_costs(np.append(0, array_wp)), bank_costs) + generator
 
-    def _short_wh(self, array_wp: Floats, store_wh: Floats, period: int) -> Floats:
+    def _lanes(self, array_wp: Floats, store_wh: Floats, period: int) -> Records:
         round_trip = float(self._relaxation.round_trip[self._batteries].max())
-        lanes = self._relaxation.best_lanes(array_wp, store_wh, round_trip, self._relaxation.periods[period])
+        return self._relaxation.best_lanes(array_wp, store_wh, round_trip, self._relaxation.periods[period])
+
+    def _short_wh(self, lanes: Records) -> Floats:
         return self._relaxation.run(self._w_per_wp, lanes)[0]
 
     def _inverter_cost(self) -> float:
