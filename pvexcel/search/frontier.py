@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
-from pvexcel.search.families import INVERTERS, MODULES, PV_INVERTERS, Families, Rows
+from pvexcel.search.cutting import halved
+from pvexcel.search.families import MODULES, Families, Rows
 from pvexcel.search.records import joined, where
 from pvexcel.search.relaxation import FIGURES
 from pvexcel.search.trials import TRIAL, Trials
@@ -14,8 +15,7 @@ from pvexcel.system.parts import COUNTED, DESIGN, Counts, Designs
 
 _SHORTEST_LINE = 3  # of designs that differ only in modules; fewer are as soon simulated one by one
 _NEARLY, _MUCH_MORE, _MOST_FORCED = 1.08, 1.25, 2.5  # times a running cost by the ideal store alone
-# By kind of part. More inverters hardly help the ideal system, so a cut across them tightens little.
-_BEARING = np.where(np.isin(range(len(COUNTED)), (INVERTERS, PV_INVERTERS)), 0.3, 1.0)
+_FEW_BOXES = 300  # times the years that bound each
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
 # Keeps one step short enough for the time limit and for Esc.
 _MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 16_000, 20_000
@@ -128,7 +128,7 @@ class Frontier:
             )
         if len(wholes):
             added.append(
-                self._halves(wholes, *(np.minimum(each, self.best_costs) for each in (kept, ceilings)))
+                self._parts(wholes, *(np.minimum(each, self.best_costs) for each in (kept, ceilings)))
             )
         self._boxes = _sorted(joined([boxes, *added])) if any(map(len, added)) else boxes
         return bool(len(singles) or len(wholes))
@@ -191,29 +191,15 @@ class Frontier:
         )
         return cost + np.maximum(running, forced["npv"]), designs, built, forced
 
-    def _halves(self, boxes: Records, ceilings: Floats, aims: Floats) -> Records:
-        """Trim each box to its ceiling, then cut it across the side that spans the most cost."""
-        rows, low, high, each = boxes["family"], boxes["low"], boxes["high"], np.arange(len(boxes))
-        step_cost = np.maximum(self.families.cost[rows], 1e-9)
-        plain_floor = self.families.fixed_cost[rows] + np.einsum("ij,ij->i", self.families.cost[rows], low)
-        affordable = (
-            np.maximum(ceilings[boxes["group"]] - boxes["running"] - plain_floor, 0)[:, None] / step_cost
-        )
-        high = np.minimum(high, low + affordable * (1 + 1e-9)).astype(np.int64)
-        axis = np.argmax((high - low) * step_cost * _BEARING, axis=1)
-        start, end = low[each, axis], high[each, axis]
-        middle = np.where(end > 4 * start, np.sqrt(start * end).astype(np.int64), (start + end) // 2)
-        halves = joined([boxes, boxes])
-        lower, upper = halves[: len(boxes)], halves[len(boxes) :]
-        lower["high"], upper["high"] = high, high
-        lower["high"][each, axis], upper["low"][each, axis] = middle, middle + 1
-        parents = np.tile(boxes["high"], (2, 1))
-        halves["low"], halves["high"] = self.families.narrowed(
-            halves["family"], halves["low"], halves["high"]
-        )
-        # The ideal system is that of the top corner, but for the standby power of the fewest inverters.
-        has_changed = (halves["high"] != parents).any(axis=1) | np.tile(axis == INVERTERS, 2)
-        return self._bounded(halves, has_changed, ceilings, aims)
+    def _parts(self, boxes: Records, ceilings: Floats, aims: Floats) -> Records:
+        """Few boxes are cut more than once, as bounding many takes hardly longer."""
+        boxes, has_changed = halved(self.families, boxes, np.zeros(len(boxes), bool), ceilings)
+        while (
+            len(boxes) * len(self.trials.bounds.relaxation.periods) < _FEW_BOXES
+            and (boxes["low"] < boxes["high"]).any()
+        ):
+            boxes, has_changed = halved(self.families, boxes, has_changed, ceilings)
+        return self._bounded(boxes, has_changed, ceilings, aims)
 
     def _boxes_of(self, rows: Rows, low: Counts, high: Counts) -> Records:
         boxes = np.zeros(len(rows), self._box)
