@@ -20,6 +20,7 @@ _MOST_SITES_EVOLVED = 12  # ahead of a proof; in a programme it costs more than 
 _FIRST_GAP = 0.08
 # Runners-up may take this share of the design-years that the optimum took, or this many.
 _RUNNERS_UP_SHARE, _RUNNERS_UP_YEARS = 0.25, 20_000
+_HOPELESS = 4  # times those years; most open boxes are excluded without a simulation
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,8 @@ class CommunitySearch:
         most_years = max((before - self._years_on_runners_up) * _RUNNERS_UP_SHARE, _RUNNERS_UP_YEARS)
         last_year = before + most_years - self._years_on_runners_up
         for wanted in range(2, self.choices_wanted + 1):
+            if contest.years_open(wanted, least_totals) > _HOPELESS * most_years:
+                break
             least_totals = contest.branch(wanted, True, lambda: self._years_simulated() < last_year)
         self._years_on_runners_up += self._years_simulated() - before
         return least_totals

@@ -108,6 +108,17 @@ class Contest:
                 totals = counts @ least
         return totals
 
+    def years_open(self, wanted: int, least_totals: Floats) -> int:
+        """Of one design in each box that stands, by now, in the way of proving so many choices."""
+        threshold = self.thresholds()[wanted - 1]
+        if threshold == math.inf:
+            return 0
+        left = np.maximum(threshold - least_totals, 0) / self.counts.sum()
+        return sum(
+            each.boxes_below(each.least_costs() + left) * each.trials.years_per_design
+            for each in self.frontiers
+        )
+
     def _shares(self, least: Floats) -> Floats:
         """By [site, pair], among the sites whose best is not yet proven."""
         best = np.array([frontier.best_costs for frontier in self.frontiers])
