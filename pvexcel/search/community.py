@@ -95,7 +95,7 @@ class CommunitySearch:
         else:
             least_totals = self._prove(contest)
         if self.timed_out:
-            leads.polish_leader(contest)
+            leads.polish_at_the_end(contest)
 
         totals, frontiers = contest.totals(), contest.frontiers
         self._note_unsettled(np.maximum(least_totals, pairs.floors[start:end]), totals)
@@ -115,6 +115,7 @@ class CommunitySearch:
         leads.carry_over(contest, self.choices[0].designs if self.choices else None)
         if any(trials.bounds.are_loose for trials in self.sites):  # in case time runs out
             contest.branch(1, simulate=False, gap=_FIRST_GAP)
+        leads.polish_leaders(contest)
         # Off the grid, a growing load makes each size of generator best with a plant of another size.
         site = self.sites[0].site
         has_looked = bool(site.project.generators and site.growth() > 1 and not site.site.grid)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pvexcel.model.year import Floats
 from pvexcel.search.contest import Contest
+from pvexcel.search.frontier import Frontier
 from pvexcel.search.genetic import GENERATIONS, evolve
 from pvexcel.search.local import explore, imitate, polish, widen
 from pvexcel.system.parts import Designs
@@ -34,12 +35,19 @@ def evolve_sites(contest: Contest, group: int, most_sites: int | None = None) ->
     return contest.counts @ np.array(histories)
 
 
-def carry_over(contest: Contest, earlier_best: Designs | None = None) -> None:
-    """Try the best design so far with the other pairs, until no other pair takes the lead."""
-    loose = {index: each for index, each in enumerate(contest.frontiers) if each.trials.bounds.are_loose}
-    if earlier_best is not None:
-        for index, frontier in loose.items():
+def carry_over(contest: Contest, earlier_best: Designs | None) -> None:
+    """Try the best design so far with every pair: it may have been found with the wrong one."""
+    leader = contest.leader()
+    for index, frontier in _loose(contest).items():
+        if leader is not None and contest.watch.go_on():
+            imitate(frontier, contest.groups, frontier.best_designs[leader], frontier.best_costs[leader])
+        elif earlier_best is not None:
             imitate(frontier, contest.groups, earlier_best[index])
+
+
+def polish_leaders(contest: Contest) -> None:
+    """And try each with the other pairs, until no other takes the lead."""
+    loose = _loose(contest)
     leaders = set[int]()
     while (
         loose and contest.watch.go_on() and (leader := contest.leader()) is not None and leader not in leaders
@@ -55,10 +63,14 @@ def look_further(contest: Contest) -> None:
     if (leader := contest.leader()) is not None:
         for frontier in contest.frontiers:
             explore(frontier, leader, contest.watch.go_on)
-        carry_over(contest)
+        polish_leaders(contest)
 
 
-def polish_leader(contest: Contest) -> None:
+def polish_at_the_end(contest: Contest) -> None:
     if (leader := contest.leader()) is not None:
         for frontier in contest.frontiers:
             polish(frontier, [leader])
+
+
+def _loose(contest: Contest) -> dict[int, Frontier]:
+    return {index: each for index, each in enumerate(contest.frontiers) if each.trials.bounds.are_loose}
