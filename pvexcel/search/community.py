@@ -99,6 +99,7 @@ class CommunitySearch:
 
         totals, frontiers = contest.totals(), contest.frontiers
         self._note_unsettled(np.maximum(least_totals, pairs.floors[start:end]), totals)
+        self._least_unsettled = min(self._least_unsettled, contest.lowest_last_place)
         for group in np.flatnonzero(totals < math.inf).tolist():
             designs = np.array([frontier.best_designs[group] for frontier in frontiers])
             self.choices.append(

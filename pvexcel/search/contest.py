@@ -52,6 +52,8 @@ class Contest:
             np.array([trials.site.site.count for trials in sites], float),
             range(len(pairs)),
         )
+        # Designs above it are forgotten. A last place may grow dearer again, if two choices become one.
+        self.lowest_last_place = math.inf
         for trials in sites:
             watch.go_on("Listing the designs")
             self.frontiers.append(Frontier(trials, trials.space.families(pairs), len(pairs)))
@@ -89,7 +91,7 @@ class Contest:
         while is_working and is_worth_it():
             places, is_working = self.thresholds(), False
             thresholds = np.array([[places[wanted - 1] * (1 - gap)], [places[-1]]]) * (1 + SAME)
-            shares = self._shares(least)
+            shares, self.lowest_last_place = self._shares(least), min(self.lowest_last_place, places[-1])
             for index, frontier in enumerate(self.frontiers):
                 if not self.watch.go_on():
                     return totals
