@@ -25,15 +25,18 @@ from pvexcel.physics.lanes import (
 )
 from pvexcel.physics.plant import Records, record
 
-# Powers and levels are at the DC bus. `least_w` is above 0. The bank holds at most `started_wh` after the
+# Powers and levels are at the DC bus. The bank holds at most `started_wh` after the
 # generator's first hour. Following the load, it puts no more than `spare_wh` into the bank in all. Cycle
 # charging ends at a level between `least_stop_wh` and `most_stop_wh`; both are 0 for the other rule.
+# A shortfall takes `hours_per_wh` of running, up to the hour.
 # Above a surplus of `crowding_w`, string inverters may leave it less than its full output.
 FORCED = record(
-    "rated_w least_w least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w", "record_year"
+    "rated_w least_w hours_per_wh least_run_h started_wh spare_wh least_stop_wh most_stop_wh crowding_w",
+    "record_year",
 )
 # `short_wh` and `lack_wh` are as in the ideal store. `beyond_wh` is the shortfall above `rated_w`.
-RUNNING = record("hours crowded_hours short_wh lack_wh beyond_wh unmet_wh")
+# `above_least_wh` is what the generator must give above its least load, or leave unmet.
+RUNNING = record("hours crowded_hours short_wh lack_wh beyond_wh above_least_wh unmet_wh")
 
 # Of the ways that cycle charging may have gone, those are told apart that differ by fewer hours than this.
 HOURS_APART = 14
@@ -90,16 +93,17 @@ def _follow_the_load(
     What they put there is lost once the store is full, and so is the rest of an hour, or of a least run.
     """
     hours = closed_hours = full_hours = short_wh = lack_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
-    level_wh, spare_wh, hours_per_wh = lane.store_wh, rule.spare_wh, 1 / rule.least_w
+    level_wh, spare_wh, above_least_wh = lane.store_wh, rule.spare_wh, hours
     for need in needs:
         gain_wh = stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
         level_wh, lack_wh = level_wh + gain_wh, lack_wh - min(gain_wh, 0.0)
         full_hours = where(level_wh >= lane.store_wh, full_hours + 1, 0.0)
         if any_of(level_wh < 0):
             short_w = max(-level_wh, 0.0)
-            hours, short_wh = hours + min(short_w * hours_per_wh, 1.0), short_wh + short_w
+            hours, short_wh = hours + min(short_w * rule.hours_per_wh, 1.0), short_wh + short_w
             beyond_wh += max(short_w - rule.rated_w, 0.0)
             unmet_wh += max(short_w - rule.rated_w - spare_wh, 0.0)
+            above_least_wh += max(short_w - rule.least_w - spare_wh, 0.0)
             spare_wh -= short_w
         level_wh = min(max(level_wh, 0.0), lane.store_wh)
         spare_wh = min(max(spare_wh + rule.least_w, 0.0), rule.spare_wh)
@@ -111,6 +115,7 @@ def _follow_the_load(
             closed_hours = where(closes, hours, closed_hours)
     result.hours, result.short_wh = hours - rule.least_run_h, short_wh  # a run may have begun the year before
     result.lack_wh, result.beyond_wh, result.unmet_wh = lack_wh, beyond_wh, unmet_wh
+    result.above_least_wh = above_least_wh
 
 
 @inlined

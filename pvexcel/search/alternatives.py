@@ -69,8 +69,13 @@ def objective_of(site: Installation, run: Simulation) -> float:
 
 
 def best_of_each_kind(
-    site: Installation, chosen: Simulation, community: Sequence[Simulation], progress: Progress
+    site: Installation,
+    chosen: Simulation,
+    community: Sequence[Simulation],
+    is_proven: bool,
+    progress: Progress,
 ) -> tuple[KindOption, ...]:
+    """`is_proven` says that nothing built at once costs less than `chosen`."""
     if not (site.project.generators or site.project.turbines or site.site.grid):
         return ()
     trials = Trials(site)
@@ -82,12 +87,13 @@ def best_of_each_kind(
     frontier = Frontier(trials, families, _WITH_WIND + 1)
     ceilings = np.where(np.arange(_WITH_WIND + 1) == _DIESEL_ALONE, np.inf, DEAREST * chosen.npv)
     try_chosen(frontier, chosen)
+    is_settled = is_proven & (frontier.best_costs < np.inf)
     imitate(frontier, range(len(ceilings)), design_of(site, chosen))
     widen(frontier, [_DIESEL_ALONE])
-    polish(frontier, range(len(ceilings)))
-    finish(frontier, ceilings, progress, "Ranking the kinds of system")
+    polish(frontier, np.flatnonzero(~is_settled).tolist())
+    finish(frontier, np.where(is_settled, -np.inf, ceilings), progress, "Ranking the kinds of system")
     found = [kind for kind in np.argsort(frontier.best_costs) if frontier.best_costs[kind] < ceilings[kind]]
-    proven = is_complete & (frontier.least_costs() >= frontier.best_costs * (1 - 1e-9))
+    proven = is_settled | is_complete & (frontier.least_costs() >= frontier.best_costs * (1 - 1e-9))
     runs = simulate_rows(site, frontier.best_designs[found])
     return tuple(KindOption(run, bool(proven[kind])) for run, kind in zip(runs, found, strict=True))
 

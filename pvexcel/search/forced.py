@@ -16,7 +16,8 @@ from pvexcel.system.installation import Installation
 from pvexcel.system.parts import MODULE, PV_INVERTER, Designs
 
 _SLACK = 1e-5
-_LEAST_LOAD = 0.1  # a lower one would prove less, once a new bank's charge is allowed for
+# Of the rating: a shortfall this large counts as an hour's running, unless a bank takes a larger least load.
+_HOURS_SHORTFALL, _WITHOUT_BANK = 0.1, 0.01
 _ARRAY_STEP, _ANY_NUMBER = 1.03, 10**6
 
 
@@ -50,18 +51,18 @@ class Forced:
         self.may_apply = bool(site.project.generators) and not is_ruled_out
 
     def applies(self, low: Designs, high: Designs) -> NDArray[np.bool_]:
-        """By [box, year]: whether the generator starts only once the bank is all but empty."""
+        """By [box, year]: whether the generator starts only once any bank is all but empty."""
         kit, headroom = self._site.kit, (1 + self._site.kit.rules.operating_reserve) * (1 + _SLACK)
         batteries, inverters = kit.batteries.take(low["battery_row"]), kit.inverters.take(low["inverter_row"])
         bank_w = (
             low["batteries"] * batteries["unit_wh"] * batteries["discharge_c"] * (1 - batteries["is_lead"])
         )
         bank_w *= self._least_health * kit.rules.battery_converter_efficiency
-        return (
-            ((low["generator_row"] > 0) & (bank_w > 0) & self._relaxation.carries_dc(low))[:, None]
-            & (bank_w[:, None] >= self._most_need_w(low, high) * headroom)
-            & ((inverters["rated_w"] * low["inverters"])[:, None] >= self._peak_ac_w * headroom)
+        carries = (bank_w[:, None] > self._most_need_w(low, high) * headroom) & (
+            (inverters["rated_w"] * low["inverters"])[:, None] >= self._peak_ac_w * headroom
         )
+        has_generator = (low["generator_row"] > 0) & self._relaxation.carries_dc(low)
+        return has_generator[:, None] & (carries | (low["battery_row"] == 0)[:, None])
 
     def running(
         self, low: Designs, high: Designs, ac_modules: Floats | None = None, health: Floats | None = None
@@ -162,10 +163,11 @@ class Forced:
         new_banks = self._most_new_banks(low)[:, None]
         given_wh = new_banks * HEALTH_LOST_BY_REPLACEMENT * lanes["store_wh"] + _SLACK * found["short_wh"]
         given_hours = new_banks * rules["least_run_h"] + np.where(
-            cycles, new_banks * HOURS_APART, given_wh / rules["least_w"]
+            cycles, new_banks * HOURS_APART, given_wh * rules["hours_per_wh"]
         )
         hours = np.maximum(found["hours"] - given_hours - _SLACK, 0)
-        followed_wh = (found["short_wh"] - found["beyond_wh"] - given_wh) / draw
+        least_wh = hours * generators["least_w"] * draw + found["above_least_wh"] - found["unmet_wh"]
+        followed_wh = (np.maximum(found["short_wh"] - found["beyond_wh"], least_wh) - given_wh) / draw
         crowded_hours = np.minimum(hours, found["crowded_hours"])
         cycled_wh = (hours - crowded_hours) * cycling_w + crowded_hours * generators["least_w"]
         found_wh = (
@@ -190,7 +192,11 @@ class Forced:
             )
         )
         cycles = (low["cycle_charging"] > 0)[:, None] & (inverters["charger_w"] > 0)
-        least_w = np.maximum(generators["least_w"], _LEAST_LOAD * generators["rated_w"])
+        least_w, has_bank = generators["least_w"], (low["battery_row"] > 0)[:, None]
+        hours_wh = np.maximum(least_w, _HOURS_SHORTFALL * generators["rated_w"])
+        rules["hours_per_wh"] = 1 / (
+            np.where(has_bank, hours_wh, _WITHOUT_BANK * generators["rated_w"]) * draw
+        )
         first_w = np.where(cycles, generators["rated_w"], least_w)
         standby_w, draw_per_w = self.inverters_draw(low, high)
         rules["rated_w"], rules["least_w"] = generators["rated_w"] * draw, least_w * draw
@@ -198,6 +204,7 @@ class Forced:
         rules["started_wh"] = first_w * np.maximum(draw_per_w, 1) + standby_w
         rules["started_wh"] += kit.rules.operating_reserve * self._most_need_w(low, high)
         rules["spare_wh"] = rules["started_wh"] + (generators["least_run_h"] - 1) * rules["least_w"]
+        rules["spare_wh"] *= has_bank
 
         unit_wh = batteries["unit_wh"] * batteries["one_way"] * kit.rules.battery_converter_efficiency
         stop_wh = unit_wh * (batteries["usable"] - (1 - kit.rules.cycle_charge_soc)) * cycles

@@ -63,7 +63,7 @@ class ForcedCost:
 
         npv = costs["npv"][rows]
         is_near = (npv < boxes.spare_npv) & (npv * (1 + _MOST_ADDED_BY_WEAR) > boxes.spare_npv)
-        near = np.flatnonzero(is_near & (boxes.low["cycle_charging"] == 0))
+        near = np.flatnonzero(is_near & (boxes.low["cycle_charging"] == 0) & (boxes.low["batteries"] > 0))
         if self._site.kit.rules.ageing_years and len(near):
             boxes, rows, running = boxes.take(near), rows[near], Running(*(each[near] for each in running))
             health = self._most_health(boxes, running, generated_wh[near], npv[near])

@@ -42,7 +42,11 @@ def appraise(
         hourly = hourly_operation(project, chosen.design, with_voltage=False)
         for flow, totals in monthly_kwh.items():
             totals += chosen.count * monthly_totals(getattr(hourly, f"{flow}_w")) / 1000
-        kinds = best_of_each_kind(site, chosen, optimum.sites, step) if searches else ()
+        at_once, is_proven = next(
+            ((each.at_once, each.at_once_proven) for each in optimum.staging if each.site == chosen.site),
+            (chosen, optimum.proven),
+        )
+        kinds = best_of_each_kind(site, at_once, optimum.sites, is_proven, step) if searches else ()
         types = pair_of(site, [chosen, *(kind.best for kind in kinds), *optimum.sites])
         coarse, manual = _rules_of_thumb(site, chosen.bus_v, types, without_rule)
         sites.append(

@@ -27,17 +27,17 @@ def nearest(least, real):
     return (least.mean(axis=1) / np.maximum(real.mean(axis=1), 1e-9)).max(initial=0)
 
 
-def assert_no_year_is_easier(project):
+def assert_no_year_is_easier(project, has_bank=True):
     """Returns the largest shares that the bounds reach: of the hours by each rule, and of the health lost."""
     site = installation(project, project.plants[0])
     relaxation, designs = Trials(site).bounds.relaxation, all_designs(site)
-    designs = designs[(designs["generators"] > 0) & (designs["batteries"] > 0)]
+    designs = designs[(designs["generators"] > 0) & ((designs["batteries"] > 0) == has_bank)]
     forced, totals = Forced(site, relaxation), site.operate(designs).totals
     health, shares = Health(site, relaxation, forced), {}
     for reach in (2, 0):
         low, high = boxes_around(designs, reach)
         ac_modules, most_health = None if reach else site.hardware.of(designs)["ac_modules"], None
-        if project.settings.ages:
+        if project.settings.ages and has_bank:
             most_health = health.most(low, high, totals["battery_out_wh"], np.zeros(totals.shape))
             # A bound below 1 says that the bank is last year's, which began this year as it ended that.
             assert (totals["lowest_health"][:, :-1] <= most_health[:, 1:]).all()
@@ -66,6 +66,12 @@ def test_no_year_runs_less_than_its_bound_and_the_bounds_are_worth_having(ageing
     shares = [assert_no_year_is_easier(with_forced_running(seed, ageing)) for seed in range(8)]
     for figure in shares[0]:
         assert max(each[figure] for each in shares) > 0.75
+
+
+@pytest.mark.parametrize("ageing", [False, True])
+def test_without_a_bank_the_hours_are_nearly_known(ageing):
+    shares = [assert_no_year_is_easier(with_forced_running(seed, ageing), False)[0] for seed in range(6)]
+    assert max(shares) > 0.97
 
 
 def assert_ceilings_exclude_only_dearer(project):
