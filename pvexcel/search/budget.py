@@ -7,7 +7,7 @@ from pvexcel.model.errors import CancelledError
 from pvexcel.model.progress import Progress
 from pvexcel.physics.operation import warm_up
 
-_QUICKEST_YEAR_S = 5e-5  # a design-year on a fast computer
+_QUICKEST_YEAR_S = 1.5e-5  # a design-year on a fast computer
 _LONG_S = 2.0  # after this, a search that is stopped keeps its best design
 
 

@@ -227,7 +227,7 @@ def test_a_life_is_given_up_only_if_it_would_cost_more_than_its_ceiling(grid):
 
 
 def test_progress_gives_the_cost_that_is_then_reported_and_warns_of_a_search_too_large():
-    project, stages = equipped(1, types=2, generators=True, lpsp_max=0.05), []
+    project, stages = equipped(2, types=2, generators=True, lpsp_max=0.05), []
     optimum = optimize(project, lambda stage, _: stages.append(stage))
     assert any(f"best so far {optimum.npv:,.0f} USD" in stage for stage in stages)
     assert not any("Too many designs" in stage for stage in stages)

@@ -8,6 +8,7 @@ from pvexcel.book.examples import example_project
 from pvexcel.model import options, results
 from pvexcel.model.appraisal import Appraisal, Comparison, ManagementEffect, SiteAppraisal
 from pvexcel.model.costs import BillLine, CashFlow, PartCost, WiringItem
+from pvexcel.model.hourly import Hourly
 from pvexcel.model.loads import Site
 from pvexcel.model.results import Simulation
 
@@ -94,11 +95,11 @@ def optimized(*designs, **changes):
         warnings=(),
     )
     hours, none = np.arange(8760.0), np.zeros(8760)
-    series = {field.name: none for field in fields(results.Hourly)} | {
+    series = {field.name: none for field in fields(Hourly)} | {
         "site": designs[0].site, "load_w": hours % 24 + 30, "pv_w": hours, "battery_w": -hours,
         "soc": 1 - hours / 20000, "battery_v": none + 12.5, "battery_a": -hours / 12.5,
     }  # fmt: skip
-    hourly = results.Hourly(**series)
+    hourly = Hourly(**series)
     return replace(optimum, **changes), appraisal, hourly
 
 
