@@ -57,11 +57,13 @@ class Bounds:
         by_share = np.reshape(limits.lpsp, (-1, 1)) * self._demand_wh
         return np.minimum(by_share, self._heaviest_first_wh[hours] / years * self._mean_scales)
 
-    def first_years_wh(self, limits: Limits) -> tuple[float, Floats]:
-        """At the first year's scale: the demand and, by box, what may go unmet."""
-        return self._demand_wh[0] / self._mean_scales[0], self.allowed_unmet_wh(limits)[
-            :, 0
-        ] / self._mean_scales[0]
+    @property
+    def unscaled_demand_wh(self) -> float:
+        return self._demand_wh[0] / self._mean_scales[0]
+
+    def unscaled_unmet_wh(self, limits: Limits) -> Floats:
+        """By box: what may go unmet in a year, at the first year's load."""
+        return self.allowed_unmet_wh(limits)[:, 0] / self._mean_scales[0]
 
     def running_cost(self, low: Designs, high: Designs, shortfalls: Floats, limits: Limits) -> Floats:
         """The least that generator, fuel, grid and wear add in each box; infinite if all its designs fail."""

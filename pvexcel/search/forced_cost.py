@@ -56,7 +56,7 @@ class ForcedCost:
         rows = np.flatnonzero(is_asked & forced.applies(low, high).any(axis=1))
         if not len(rows):
             return costs
-        each = (self._bounds.first_years_wh(limits)[1], limits.fuel_l, spare_npv)
+        each = (self._bounds.unscaled_unmet_wh(limits), limits.fuel_l, spare_npv)
         boxes = _Boxes(low, high, *(np.broadcast_to(values, len(low)) for values in each)).take(rows)
         running = forced.running(boxes.low, boxes.high, None if ac_modules is None else ac_modules[rows])
         costs[rows], generated_wh = self._priced(boxes, running, limits)
@@ -100,7 +100,7 @@ class ForcedCost:
         generated_wh = np.maximum(generated_wh, hours * generators["least_w"])
         fuel_l = hours * generators["idle_l_per_h"] + generated_wh * generators["l_per_wh"]
 
-        most_bought_wh = limits.bought_share * self._bounds.first_years_wh(limits)[0] * scales
+        most_bought_wh = limits.bought_share * self._bounds.unscaled_demand_wh * scales
         fails = (
             (running.unmet_wh > allowed_wh)
             | (hours > limits.generator_hours)

@@ -73,9 +73,8 @@ class SiteSearch:
         for row in self._nearest_families(plan[-1])[:_FAMILIES_SAMPLED].tolist():
             if row != leader.plans.row:
                 walk, steps = self._walk(row), self._imitation(row, plan)
-                if (
-                    steps[0, PV_INVERTERS] and not plan["pv_inverters"][0]
-                ):  # a few may spare a battery inverter
+                # A few string inverters may spare a battery inverter.
+                if steps[0, PV_INVERTERS] and not plan["pv_inverters"][0]:
                     few = steps.copy()
                     few[:, PV_INVERTERS] = 1
                     walk.start_from(few, _WORTH_SAMPLING * leader.cost, _ROUGH_GRAIN)
