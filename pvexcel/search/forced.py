@@ -9,8 +9,9 @@ from pvexcel.model.year import HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import HEALTH_LOST_BY_REPLACEMENT
 from pvexcel.physics.forced_running import FORCED, HOURS_APART, forced_running
 from pvexcel.physics.plant import Records
+from pvexcel.search.memo import Memo
 from pvexcel.search.periods import scales_by_year
-from pvexcel.search.records import keys_of, where
+from pvexcel.search.records import where
 from pvexcel.search.relaxation import Relaxation
 from pvexcel.system.installation import Installation
 from pvexcel.system.parts import MODULE, PV_INVERTER, Designs
@@ -19,6 +20,7 @@ _SLACK = 1e-5
 # Of the rating: a shortfall this large counts as an hour's running, unless a bank takes a larger least load.
 _HOURS_SHORTFALL, _WITHOUT_BANK = 0.1, 0.01
 _ARRAY_STEP, _ANY_NUMBER = 1.03, 10**6
+_MOST_KNOWN = 50_000  # wider boxes, over all sites
 
 
 class Running(NamedTuple):
@@ -47,7 +49,7 @@ class Forced:
         # For cycle charging: the best of the arrays met so far, by Wp, and what is known with it.
         self._array_rows, self._w_per_wp = {0}, np.zeros((1, len(site.kit.resource.temp_c)))
         self._best_shares = np.zeros(len(self.scales))
-        self._known: dict[bytes, Floats] = {}
+        self._known = Memo(_MOST_KNOWN // len(site.project.plants))
         self.may_apply = bool(site.project.generators) and not is_ruled_out
 
     def applies(self, low: Designs, high: Designs) -> NDArray[np.bool_]:
@@ -108,13 +110,12 @@ class Forced:
         top["pv_inverter_row"] = has_ac_modules * best
         top["pv_inverters"] = has_ac_modules * np.where(may_crowd, _ANY_NUMBER, fitting)
 
-        keys = keys_of(wider)
-        if new := {key: index for index, key in enumerate(keys) if key not in self._known}:
-            low, high = (wider[:, end].take(list(new.values())) for end in range(2))
-            lanes = self._by_year(self._relaxation.lanes(low, high, None), self._best_shares)
-            found = self._run(low, high, lanes, self._w_per_wp)
-            self._known.update(zip(new, found, strict=True))
-        return np.array([self._known[key] for key in keys]) * is_countable[:, None, None]
+        found = self._known.of(wider, lambda rows: self._with_best_array(*wider.take(rows, 0).T.copy()))
+        return found * is_countable[:, None, None]
+
+    def _with_best_array(self, low: Designs, high: Designs) -> Floats:
+        lanes = self._by_year(self._relaxation.lanes(low, high, None), self._best_shares)
+        return self._run(low, high, lanes, self._w_per_wp)
 
     def _meet_arrays(self, designs: Designs) -> None:
         kit = self._site.kit

@@ -12,6 +12,7 @@ from pvexcel.physics.bank import NOMINAL_CELL_V
 from pvexcel.physics.battery import best_charging_share, open_circuit_v
 from pvexcel.physics.ideal_store import GRID_DOWN, GRID_LIMITED, GRID_UP, LANE, NEED, Needs, ideal_shortfall
 from pvexcel.physics.plant import AC, CRITICAL_AC, CRITICAL_DC, DC, SHEDDABLE_DC, Records
+from pvexcel.search.memo import Memo
 from pvexcel.search.periods import Period, periods_of
 from pvexcel.search.records import joined
 from pvexcel.system.installation import Installation
@@ -19,6 +20,7 @@ from pvexcel.system.parts import INVERTER, PV_INVERTER, Designs
 
 _SLACK = 1e-5  # for rounding, and for the tolerance of the start state
 _STANDBY_KEPT = 0.98
+_MOST_KNOWN = 100_000  # ideal systems, over all sites
 # All that is bought or unmet; the same while the grid is down; and what sun and wind do not serve at once.
 # DRAW is what the DC bus gives for each of these Wh.
 SHORT, OUTAGE, LACK, DRAW = FIGURES = range(4)
@@ -28,7 +30,7 @@ class Relaxation:
     def __init__(self, site: Installation) -> None:
         self._site, self.periods, kit = site, list(periods_of(site)), site.kit
         hours, power_w, loads = site.supply.calendars.size * 24, site.demand.power_w, site.loads
-        self.years = hours // HOURS_PER_YEAR
+        self.years, self._known = hours // HOURS_PER_YEAR, Memo(_MOST_KNOWN // len(site.project.plants))
         # Where load management may move a load, each hour takes the side that keeps the bound sound.
         dc_w, ac_w = (np.resize(power_w[:, side].min(axis=0), hours) for side in (DC, AC))
         self.least_load_w, self._yearly_load_wh = dc_w + ac_w, float(loads.yearly_wh.max())
@@ -69,18 +71,28 @@ class Relaxation:
 
         For single designs, `ac_modules` says how their modules are coupled.
         """
-        site, periods = self._site, self.periods
-        has_source = (high["generator_row"] > 0) | site.site.grid
+        has_source = (high["generator_row"] > 0) | self._site.site.grid
         lanes, reserve_wh = self.lanes(low, high, ac_modules), self._reserve_wh(low, high)
+        parts: tuple[Records, ...] = lanes, high["module_row"], reserve_wh, has_source
+        if not has_source.any():
+            return self._by_period(*parts)
+        # Boxes that differ only in their generator, its rule or their phases have one ideal system.
+        systems = np.column_stack([lanes[:, None].view(float), *parts[1:]])
+        return self._known.of(systems, lambda rows: self._by_period(*(each.take(rows, 0) for each in parts)))
+
+    def _by_period(
+        self, lanes: Records, module_rows: np.ndarray, reserve_wh: Floats, has_source: NDArray[np.bool_]
+    ) -> Floats:
+        site, periods = self._site, self.periods
         picks = [np.flatnonzero(has_source | (index == 0)) for index in range(len(periods))]
         all_lanes = [
-            self._in_period(lanes.take(pick), period, high["module_row"][pick], reserve_wh[pick])
+            self._in_period(lanes.take(pick), period, module_rows[pick], reserve_wh[pick])
             for period, pick in zip(periods, picks, strict=True)
         ]
         order = np.concatenate(picks)
         repeats = ~has_source[order] & (site.kit.rules.initial_soc < 0)
         found = self.run(site.supply.module_w, joined(all_lanes), repeats)
-        shortfalls, start = np.zeros((len(high), len(FIGURES), len(periods))), 0
+        shortfalls, start = np.zeros((len(lanes), len(FIGURES), len(periods))), 0
         for index, pick in enumerate(picks):
             shortfalls[pick, :, index], start = found[:, start : start + len(pick)].T, start + len(pick)
         return shortfalls
