@@ -65,10 +65,13 @@ class Frontier:
         """What a design that costs at least this much must meet to be of interest."""
         return self.trials.limits
 
-    def bounds_of(self, rows: Rows, steps: Counts) -> Floats:
-        """Of single designs; infinite for one that cannot be built or is sure to fail."""
+    def bounds_of(self, rows: Rows, steps: Counts, ceilings: Floats | None = None) -> Floats:
+        """Of single designs; infinite for one that cannot be built or is sure to fail.
+
+        A bound that has reached its group's ceiling is not tightened further.
+        """
         boxes = self._boxes_of(rows, steps, steps)
-        return self._singles(boxes, np.ones(len(boxes), bool))[0]
+        return self._singles(boxes, np.ones(len(boxes), bool), ceilings)[0]
 
     def try_designs(
         self, rows: Rows, steps: Counts, ceilings: Floats | None = None

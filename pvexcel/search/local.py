@@ -99,11 +99,12 @@ def _neighbours(row: int, steps: Counts) -> tuple[Rows, Counts]:
 
 
 def _try_likeliest(frontier: Frontier, rows: Rows, steps: Counts, ceiling: float = np.inf) -> None:
-    bounds, groups = frontier.bounds_of(rows, steps), frontier.families.group[rows]
+    ceilings, groups = np.minimum(frontier.best_costs, ceiling), frontier.families.group[rows]
+    bounds = frontier.bounds_of(rows, steps, ceilings)
     order, most = (
         np.lexsort((bounds, groups)),
         max(_TRIED_AT_ONCE // frontier.trials.years_per_design, _FEWEST_TRIED),
     )
     order = order[np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) < most]
-    order = order[bounds[order] < np.minimum(frontier.best_costs[groups[order]], ceiling)]
+    order = order[bounds[order] < ceilings[groups[order]]]
     frontier.try_designs(rows[order], steps[order])
