@@ -29,9 +29,8 @@ class _Boxes(NamedTuple):
 
 
 class ForcedCost:
-    def __init__(self, site: Installation, bounds: Bounds) -> None:
-        self._site, self._bounds, self._forced = site, bounds, Forced(site, bounds.relaxation)
-        self._health = Health(site, bounds.relaxation, self._forced)
+    def __init__(self, site: Installation, bounds: Bounds, forced: Forced, health: Health) -> None:
+        self._site, self._bounds, self._forced, self._health = site, bounds, forced, health
         # `npv` is infinite if all of a box's designs fail. `yearly_npv` is of fuel and the hourly upkeep.
         self._dtype = np.dtype(
             [("npv", "f8"), ("yearly_hours", "f8"), ("yearly_npv", "f8", site.kit.finance.years)]

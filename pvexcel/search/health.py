@@ -15,7 +15,7 @@ _PEAK_OVER_LOAD = np.append(0, np.geomspace(0.5, 50, 20))  # the array's most ou
 
 
 class Health:
-    """For lithium with ageing, where the generator's forced running applies."""
+    """For lithium with ageing, off the grid: with no generator, or where its forced running applies."""
 
     def __init__(self, site: Installation, relaxation: Relaxation, forced: Forced) -> None:
         self._site, self._relaxation, self._forced = site, relaxation, forced

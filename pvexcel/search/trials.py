@@ -11,9 +11,12 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.operation import ANY_SPENDING
 from pvexcel.physics.plant import Records, Spending
 from pvexcel.search.bounds import Bounds
+from pvexcel.search.forced import Forced
 from pvexcel.search.forced_cost import ForcedCost
+from pvexcel.search.health import Health
 from pvexcel.search.records import keys_of
 from pvexcel.search.space import Space
+from pvexcel.search.worn import Worn
 from pvexcel.system.hardware import BUILT
 from pvexcel.system.installation import Installation
 from pvexcel.system.limits import Limits, lpsp, most_capital, reported
@@ -31,7 +34,10 @@ class Trials:
 
     def __init__(self, site: Installation) -> None:
         self.site, self.bounds, self.space = site, Bounds(site), Space(site)
-        self.forced_cost = ForcedCost(site, self.bounds)
+        forced = Forced(site, self.bounds.relaxation)
+        health = Health(site, self.bounds.relaxation, forced)
+        self.forced_cost = ForcedCost(site, self.bounds, forced, health)
+        self.worn = Worn(site, self.bounds, forced, health)
         self.limits = Limits.of(site.project.settings)
         self.budget = most_capital(site.project.settings)
         self._known: dict[bytes, tuple[float, ...]] = {}
