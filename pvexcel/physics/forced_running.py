@@ -57,7 +57,7 @@ def forced_running(
 
     def work(first: int, step: int) -> None:
         ways = np.zeros(HOURS_APART, packed_dtype(_WAY))
-        _run(module_w, turbine_w, needs.hourly, packs, packed_rules, ways, results, first, step)
+        _run(module_w, turbine_w, needs, packs, packed_rules, ways, results, first, step)
 
     on_all_cores(work, len(packs))
     return unpacked(results, RUNNING, seats)
@@ -67,7 +67,7 @@ def forced_running(
 def _run(
     module_w: Floats,
     turbine_w: Floats,
-    needs: Records,
+    needs: Needs,
     packs: Records,
     rules: Records,
     ways: Records,
@@ -77,16 +77,23 @@ def _run(
 ) -> None:
     for index in range(first, len(packs), step):
         lane, rule, result = fields(packs[index]), fields(rules[index]), fields(results[index])
-        hours = needs[int(shared(rule.record_year)) * HOURS_PER_YEAR :][:HOURS_PER_YEAR]
+        hours = needs.hourly[int(shared(rule.record_year)) * HOURS_PER_YEAR :][:HOURS_PER_YEAR]
         bus = bus_of(lane, module_w.shape[1])
-        _follow_the_load(module_w, turbine_w, hours, lane, bus, rule, result)
+        _follow_the_load(module_w, turbine_w, hours, needs.by_night, lane, bus, rule, result)
         if any_of(rule.most_stop_wh > 0):
             _cycle_charge(module_w, turbine_w, hours, lane, bus, rule, ways, result)
 
 
 @inlined
 def _follow_the_load(
-    module_w: Floats, turbine_w: Floats, needs: Records, lane: Any, bus: Bus, rule: Any, result: Any
+    module_w: Floats,
+    turbine_w: Floats,
+    needs: Records,
+    nights: Records,
+    lane: Any,
+    bus: Bus,
+    rule: Any,
+    result: Any,
 ) -> None:
     """Only hours at the least load charge the bank, so no hour's running spares more than that load.
 
@@ -94,8 +101,14 @@ def _follow_the_load(
     """
     hours = closed_hours = full_hours = short_wh = lack_wh = beyond_wh = unmet_wh = spread(0.0, lane.store_wh)
     level_wh, spare_wh, above_least_wh = lane.store_wh, rule.spare_wh, hours
-    for need in needs:
-        gain_wh = stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus))
+    hour = 0
+    while hour < len(needs):
+        need = needs[hour]
+        if need.night and not bus.has_wind:  # a night that every store lasts is one step
+            night = nights[need.night]
+            if not any_of(level_wh + surplus_w(module_w, turbine_w, night, lane, bus) < 0):
+                need = night
+        gain_wh, hour = stored_wh(lane, surplus_w(module_w, turbine_w, need, lane, bus)), hour + need.hours
         level_wh, lack_wh = level_wh + gain_wh, lack_wh - min(gain_wh, 0.0)
         full_hours = where(level_wh >= lane.store_wh, full_hours + 1, 0.0)
         if any_of(level_wh < 0):
@@ -106,7 +119,7 @@ def _follow_the_load(
             above_least_wh += max(short_w - rule.least_w - spare_wh, 0.0)
             spare_wh -= short_w
         level_wh = min(max(level_wh, 0.0), lane.store_wh)
-        spare_wh = min(max(spare_wh + rule.least_w, 0.0), rule.spare_wh)
+        spare_wh = min(max(spare_wh + rule.least_w * need.hours, 0.0), rule.spare_wh)
         if any_of((full_hours > 0) & (hours > closed_hours)):
             hours = where(full_hours > 0, -whole(_ROUNDING_H - hours), hours)
             # By now a run that spans this spell has the hours for a least run on either side of it.

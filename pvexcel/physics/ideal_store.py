@@ -29,7 +29,8 @@ from pvexcel.physics.lanes import (
 from pvexcel.physics.plant import Records, record
 
 # An hour's load. The inverters draw `slope` x ac_w + `standby_w` x standby_share + `curvature` x ac_w2.
-NEED = record("dc_w ac_w standby_share ac_w2", "grid weather_hour is_lit")
+# A night's record sums its `hours`; its first hour has that record's index in `night`, and the others 0.
+NEED = record("dc_w ac_w standby_share ac_w2", "grid weather_hour is_lit hours night")
 NO_GRID, GRID_DOWN, GRID_LIMITED, GRID_UP = range(4)  # limited: the load may pass what it can give
 
 # One design. Energies are at the DC bus. Each W that string inverters give straight to the load costs the
@@ -62,9 +63,10 @@ class Needs(NamedTuple):
         starts = np.flatnonzero(
             is_lit | np.roll(is_lit, 1) | (grid != np.roll(grid, 1)) | (hours % HOURS_PER_YEAR == 0)
         )
-        by_night = hourly.take(starts)
-        for name in ("dc_w", "ac_w", "standby_share", "ac_w2"):
+        hourly["hours"], by_night = 1, hourly.take(starts)
+        for name in ("dc_w", "ac_w", "standby_share", "ac_w2", "hours"):
             by_night[name] = np.add.reduceat(hourly[name], starts)
+        hourly["night"][starts] = np.arange(len(starts)) * (by_night["hours"] > 1)
         return cls(hourly, by_night, np.searchsorted(starts, np.arange(0, len(hours) + 1, HOURS_PER_YEAR)))
 
 
