@@ -5,20 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pvexcel.model.year import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
+from pvexcel.model.year import DAYS_PER_YEAR, Floats
 from pvexcel.physics.ageing import STEP_DAYS, run_life
 from pvexcel.physics.compiled import entry_point, on_all_cores
 from pvexcel.physics.first_charge import first_state
-from pvexcel.physics.forced_running import FORCED, forced_running
 from pvexcel.physics.hours import Parts, Span, breaks_a_limit, run_span, yearly_demand_wh
-from pvexcel.physics.ideal_store import LANE, NEED, Needs, ideal_shortfall
 from pvexcel.physics.lanes import fields, packed, packed_dtype, seating, spread, unpacked, where
 from pvexcel.physics.plant import (
     ALLOWANCE,
-    ARRAY,
     BANK_PURCHASE,
-    BATTERY,
-    GENERATOR,
     OUTCOME,
     REPLACEMENT,
     RUN,
@@ -175,17 +170,3 @@ def _operate(
         else:
             day = run_span(supply, loads, rules, parts, span, state, spread(True, as_new), totals, trace)[1]
         outcome.survived = day / days
-
-
-def warm_up() -> None:
-    """Compile the loops, or load them from the cache, so that the first real run is quick."""
-    hours = np.zeros((1, HOURS_PER_YEAR))
-    arrays, batteries, generators = (np.zeros(1, table) for table in (ARRAY, BATTERY, GENERATOR))
-    calendars = np.zeros((1, DAYS_PER_YEAR), np.int16)
-    supply = Supply(hours, arrays, hours, hours[0], calendars, batteries, hours, generators)
-    loads = Loads(np.zeros((1, 2, HOURS_PER_YEAR)), hours[0], 0.0, np.zeros(0, bool), 0.0, hours[0])
-    for runs in (0, _FEWEST_PACKED):
-        operate(supply, loads, Rules(), np.zeros(runs, RUN))
-    needs = Needs.of(np.zeros(HOURS_PER_YEAR, NEED), np.zeros(HOURS_PER_YEAR, bool))
-    ideal_shortfall(hours, hours, needs, np.zeros(0, LANE))
-    forced_running(hours, hours, needs, np.zeros(0, LANE), np.zeros(0, FORCED))

@@ -5,7 +5,7 @@ import time
 
 from pvexcel.model.errors import CancelledError
 from pvexcel.model.progress import Progress
-from pvexcel.physics.operation import warm_up
+from pvexcel.physics.warm_up import warm_up_search
 
 _QUICKEST_YEAR_S = 1.5e-5  # a design-year on a fast computer
 _LONG_S = 2.0  # after this, a search that is stopped keeps its best design
@@ -17,7 +17,7 @@ class Budget:
     def __init__(
         self, seconds: float = math.inf, simulations: float = math.inf, keeps_when_stopped: bool = False
     ) -> None:
-        warm_up()  # the first run's compiling is not the search's time
+        warm_up_search()  # the first run's compiling is not the search's time
         self._start_s, self._seconds, self._simulations = time.monotonic(), seconds, simulations
         self._keeps_when_stopped = keeps_when_stopped
         self.was_stopped = False

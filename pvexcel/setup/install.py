@@ -107,9 +107,9 @@ def _register(computer: Computer, key: str, name: str, path: Path) -> None:
 
 
 def _compile() -> Finding:
-    from pvexcel.physics.operation import warm_up
+    from pvexcel.physics.warm_up import warm_up_all
 
-    warm_up()
+    warm_up_all()
     return Finding("Simulation", "It is compiled, so the first run will be quick.")
 
 
