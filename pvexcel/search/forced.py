@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pvexcel.model.year import HOURS_PER_YEAR, Floats
 from pvexcel.physics.ageing import HEALTH_LOST_BY_REPLACEMENT
-from pvexcel.physics.forced_running import FORCED, HOURS_APART, forced_running
+from pvexcel.physics.forced_running import FORCED, HOURS_APART, RUNNING, forced_running
 from pvexcel.physics.plant import Records
 from pvexcel.search.memo import Memo
 from pvexcel.search.periods import scales_by_year
@@ -67,11 +67,16 @@ class Forced:
         return has_generator[:, None] & (carries | (low["battery_row"] == 0)[:, None])
 
     def running(
-        self, low: Designs, high: Designs, ac_modules: Floats | None = None, health: Floats | None = None
+        self,
+        low: Designs,
+        high: Designs,
+        ac_modules: Floats | None = None,
+        health: Floats | None = None,
+        years: NDArray[np.bool_] | bool = True,
     ) -> Running:
         """0 where it does not apply. For single designs, `ac_modules` says how their modules are coupled.
 
-        `health` is the most by [box, year]; only load following makes use of it.
+        Load following uses the most `health`, and is bounded only in `years`. Both are by [box, year].
         """
         found, cycles = (
             np.zeros((len(low), len(Running._fields), len(self.scales))),
@@ -80,11 +85,12 @@ class Forced:
         if cycles.any():
             found[cycles] = self._of_wider_boxes(where(low, cycles), where(high, cycles))
         if not cycles.all():
+            years = np.broadcast_to(years, (len(low), len(self.scales)))[~cycles]
             low, high = where(low, ~cycles), where(high, ~cycles)
             lanes = self._relaxation.lanes(low, high, None if ac_modules is None else ac_modules[~cycles])
             lanes = self._by_year(lanes, self.pv_shares[high["module_row"]])
             lanes["store_wh"] *= 1 if health is None else health[~cycles]
-            found[~cycles] = self._run(low, high, lanes, self._site.supply.module_w)
+            found[~cycles] = self._run(low, high, lanes, self._site.supply.module_w, years)
         return Running(*found.swapaxes(0, 1))
 
     def _of_wider_boxes(self, low: Designs, high: Designs) -> Floats:
@@ -146,7 +152,14 @@ class Forced:
         )
         return output_w, charger_w - output_w * kit.rules.charger_efficiency
 
-    def _run(self, low: Designs, high: Designs, lanes: Records, module_w: Floats) -> Floats:
+    def _run(
+        self,
+        low: Designs,
+        high: Designs,
+        lanes: Records,
+        module_w: Floats,
+        years: NDArray[np.bool_] | bool = True,
+    ) -> Floats:
         """By [box, field of Running, year]."""
         kit, relaxation = self._site.kit, self._relaxation
         draw, generators = relaxation.most_draw(lanes), kit.generators.take(low["generator_row"])[:, None]
@@ -155,10 +168,14 @@ class Forced:
         may_crowd = lanes["ac_limit_w"] * kit.rules.charger_efficiency > np.maximum(room_w, 0)
         rules["crowding_w"] = np.where(may_crowd, room_w - self._peak_dc_w, np.inf)
         rules["record_year"] = np.arange(len(self.scales)) % relaxation.years
-        found = forced_running(
-            module_w, self._site.supply.turbine_w, relaxation.needs, lanes.ravel(), rules.ravel()
-        )
-        found = found.reshape(lanes.shape)
+        found, is_run = np.zeros(lanes.shape, RUNNING), holds & years
+        if len(run := np.flatnonzero(is_run)):
+            found.put(
+                run,
+                forced_running(
+                    module_w, self._site.supply.turbine_w, relaxation.needs, lanes.take(run), rules.take(run)
+                ),
+            )
 
         # A new bank holds more than the one that it replaces, which no generator gave it.
         new_banks = self._most_new_banks(low)[:, None]

@@ -15,6 +15,7 @@ from pvexcel.system.limits import Limits
 from pvexcel.system.parts import GENERATOR, Designs
 
 _MOST_ADDED_BY_WEAR = 0.3  # of a running cost; further from its ceiling, a box is not bounded again
+_FEW_HOURS = 0.01  # of the busiest year's; nor is a year with fewer
 
 
 class _Boxes(NamedTuple):
@@ -66,12 +67,40 @@ class ForcedCost:
         if self._site.kit.rules.ageing_years and len(near):
             boxes, rows, running = boxes.take(near), rows[near], Running(*(each[near] for each in running))
             health = self._most_health(boxes, running, generated_wh[near], npv[near])
-            running = forced.running(
-                boxes.low, boxes.high, None if ac_modules is None else ac_modules[rows], health
+            years = (health < 1) & (running.hours > _FEW_HOURS * running.hours.max(axis=1, keepdims=True))
+            worn = forced.running(
+                boxes.low, boxes.high, None if ac_modules is None else ac_modules[rows], health, years
             )
-            costs[rows] = self._priced(boxes, running, limits)[0]
+            costs[rows] = self._priced(boxes, Running(*np.maximum(running, worn)), limits)[0]
             costs["npv"][rows] = np.clip(costs["npv"][rows], npv[near], boxes.spare_npv)
         return costs
+
+    def fails(
+        self,
+        low: Designs,
+        high: Designs,
+        limits: Limits,
+        is_asked: NDArray[np.bool_],
+        ac_modules: Floats | None = None,
+    ) -> NDArray[np.bool_]:
+        """Whether too small a generator leaves too much unmet in the heaviest year, which is quick to see."""
+        forced, fails = self._forced, np.zeros(len(low), bool)
+        if not (forced.may_apply and self._site.kit.rules.ageing_years):
+            return fails
+        allowed_wh = np.broadcast_to(self._bounds.unscaled_unmet_wh(limits), len(low)) * forced.scales.max()
+        is_small = self._bounds.relaxation.uncovered_of(low)[:, 0] > allowed_wh
+        follows = (low["generator_row"] > 0) & (low["cycle_charging"] == 0)
+        if len(rows := np.flatnonzero(is_asked & is_small & follows)):
+            heaviest = np.arange(len(forced.scales)) == forced.scales.argmax()
+            running = forced.running(
+                low.take(rows),
+                high.take(rows),
+                None if ac_modules is None else ac_modules[rows],
+                None,
+                heaviest,
+            )
+            fails[rows] = running.unmet_wh.max(axis=1) > allowed_wh[rows]
+        return fails
 
     def _most_health(self, boxes: _Boxes, running: Running, generated_wh: Floats, npv: Floats) -> Floats:
         """What sun and wind do not serve, the bank gives, but for what the money left over could generate."""

@@ -189,7 +189,7 @@ class Frontier:
         running = trials.bounds.running_cost(designs, designs, boxes["shortfalls"], limits)
         running = np.maximum(running, boxes["running"])
         running[
-            trials.worn.fails(designs, designs, limits, cost + running < ceiling, built["ac_modules"])
+            trials.fails_late(designs, designs, limits, cost + running < ceiling, built["ac_modules"])
         ] = np.inf
         to_spare = _just_above(ceiling) - np.minimum(cost, 1e300)
         forced = trials.forced_cost.of(
@@ -243,7 +243,7 @@ class Frontier:
         running = trials.bounds.running_cost(low, high, boxes["shortfalls"], limits)
         boxes["running"] = np.maximum(running, boxes["running"])
         is_open = cost + boxes["running"] < ceilings[boxes["group"]]
-        boxes["running"][trials.worn.fails(low, high, limits, is_open)] = np.inf
+        boxes["running"][trials.fails_late(low, high, limits, is_open)] = np.inf
         to_spare = _just_above(aims[boxes["group"]]) - cost
         is_asked = (boxes["running"] < to_spare) & _may_gain(boxes, running, to_spare)
         forced = trials.forced_cost.of(low, high, limits, is_asked, to_spare)["npv"]

@@ -79,6 +79,18 @@ class Trials:
         self._not_kept += len(results) - len(settled)
         return results
 
+    def fails_late(
+        self,
+        low: Designs,
+        high: Designs,
+        limits: Limits,
+        is_asked: NDArray[np.bool_],
+        ac_modules: Floats | None = None,
+    ) -> NDArray[np.bool_]:
+        """Whether all designs of a box fail in their hardest year, by a closer look than the ideal store."""
+        boxes = low, high, limits, is_asked, ac_modules
+        return self.worn.fails(*boxes) | self.forced_cost.fails(*boxes)
+
     def fails_with_fewer_modules(self, designs: Designs, limits: Limits) -> NDArray[np.bool_]:
         """Whether each is sure to fail, and every design that differs from it only by having fewer modules.
 

@@ -10,6 +10,7 @@ from pvexcel.search.forced import Forced
 from pvexcel.search.health import Health
 from pvexcel.search.trials import Trials
 from pvexcel.system.installation import installation
+from pvexcel.system.limits import Limits, lpsp
 from pvexcel.system.parts import COUNTED
 from tests.search.enumeration import all_designs, enumerate_site, with_forced_running
 
@@ -93,6 +94,22 @@ def assert_ceilings_exclude_only_dearer(project):
 
 def test_the_wear_that_a_ceiling_implies_excludes_no_design_below_it():
     assert sum(assert_ceilings_exclude_only_dearer(with_forced_running(seed, True)) for seed in range(8)) > 20
+
+
+def assert_the_heaviest_year_excludes_no_design_at_its_own_lpsp(project):
+    """Returns how many it excludes at half of that."""
+    site = installation(project, project.plants[0])
+    cost, designs = Trials(site).forced_cost, all_designs(site)
+    own, every = lpsp(site.operate(designs).totals).max(axis=1), np.ones(len(designs), bool)
+    ac_modules = site.hardware.of(designs)["ac_modules"]
+    assert not cost.fails(*boxes_around(designs, 2), Limits(own), every).any()
+    assert not cost.fails(designs, designs, Limits(own), every, ac_modules).any()
+    return int(cost.fails(designs, designs, Limits(own / 2), every, ac_modules).sum())
+
+
+def test_too_small_a_generator_shows_in_the_heaviest_year():
+    projects = (with_forced_running(seed, True) for seed in range(8))
+    assert sum(map(assert_the_heaviest_year_excludes_no_design_at_its_own_lpsp, projects)) > 20
 
 
 def test_the_growing_mini_grid_is_proven_with_few_lives():
