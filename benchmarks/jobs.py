@@ -116,6 +116,18 @@ def _stages(limit_s: float) -> None:
     _search("the mini-grid in three stages", partial(pvexcel.example, "minigrid"), 3000, 1.5 * limit_s)
 
 
+def _appraisal(limit_s: float) -> None:
+    project = projects.minigrid_at_once(True).with_settings(time_limit_s=limit_s)
+    optimum = pvexcel.optimize(project)
+
+    def run() -> Run:
+        start, found = time.perf_counter(), appraise(fresh(project), optimum)
+        is_whole = all(each.proven for each in (*found.sites[0].kinds, *found.networks[0].alone))
+        return Run(time.perf_counter() - start, "proven" if is_whole else "not proven", is_whole)
+
+    _measure("the ageing mini-grid's best of each kind, and its customers alone", run, 1000)
+
+
 def _tradeoffs(limit_s: float) -> None:
     def run() -> Run:
         project, start = fresh(pvexcel.example("hybrid", time_limit_s=limit_s)), time.perf_counter()
@@ -222,6 +234,13 @@ ROWS: dict[str, Callable[[float], None]] = {
         1000,
         gap=True,
     ),
+    "minigrid-solar": partial(
+        _search,
+        "the same without generators",
+        lambda: replace(projects.minigrid_at_once(True), generators=()),
+        1000,
+    ),
+    "appraisal": _appraisal,
     "stages": _stages,
     "tradeoffs": _tradeoffs,
     "risk": _risk,
