@@ -23,6 +23,7 @@ _CALLED_MODULES = (
     "lane_types", "lanes", "link", "plant",
 )  # fmt: skip
 
+_SHARES_PER_THREAD, _LEAST_SHARE = 12, 3
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -60,7 +61,15 @@ def on_all_cores(work: Callable[[int, int], None], tasks: int, least_for_a_threa
     Each task writes its own output, so the result does not depend on the number of cores.
     """
     threads = max(1, min(CORES, tasks // least_for_a_thread))
-    others = [_workers().submit(work, first, threads) for first in range(1, threads)]
-    work(0, threads)
+    # Cores differ in speed and tasks in length, so a thread that is done takes the next share.
+    step = max(threads, min(tasks // (least_for_a_thread * _LEAST_SHARE), threads * _SHARES_PER_THREAD))
+    firsts = iter(range(step))
+
+    def take_shares() -> None:
+        for first in firsts:
+            work(first, step)
+
+    others = [_workers().submit(take_shares) for _ in range(1, threads)]
+    take_shares()
     for other in others:
         other.result()
