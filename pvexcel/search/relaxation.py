@@ -72,19 +72,32 @@ class Relaxation:
         For single designs, `ac_modules` says how their modules are coupled.
         """
         has_source = (high["generator_row"] > 0) | self._site.site.grid
+        may_fail = (high["generator_row"] == 0) | self._limits_a_generator
         lanes, reserve_wh = self.lanes(low, high, ac_modules), self._reserve_wh(low, high)
-        parts: tuple[Records, ...] = lanes, high["module_row"], reserve_wh, has_source
+        parts: tuple[Records, ...] = lanes, high["module_row"], reserve_wh, has_source, may_fail
         if not has_source.any():
             return self._by_period(*parts)
         # Boxes that differ only in their generator, its rule or their phases have one ideal system.
         systems = np.column_stack([lanes[:, None].view(float), *parts[1:]])
         return self._known.of(systems, lambda rows: self._by_period(*(each.take(rows, 0) for each in parts)))
 
+    @property
+    def _limits_a_generator(self) -> bool:
+        settings = self._site.project.settings
+        return bool(settings.renewable_fraction_min) or settings.generator_hours_max is not None
+
     def _by_period(
-        self, lanes: Records, module_rows: np.ndarray, reserve_wh: Floats, has_source: NDArray[np.bool_]
+        self,
+        lanes: Records,
+        module_rows: np.ndarray,
+        reserve_wh: Floats,
+        has_source: NDArray[np.bool_],
+        may_fail: NDArray[np.bool_],
     ) -> Floats:
         site, periods = self._site, self.periods
-        picks = [np.flatnonzero(has_source | (index == 0)) for index in range(len(periods))]
+        # With ageing, the first period bounds no cost.
+        picks = [np.flatnonzero(may_fail | (not site.kit.rules.ageing_years))]
+        picks += [np.flatnonzero(has_source)] * (len(periods) - 1)
         all_lanes = [
             self._in_period(lanes.take(pick), period, module_rows[pick], reserve_wh[pick])
             for period, pick in zip(periods, picks, strict=True)
