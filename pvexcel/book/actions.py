@@ -187,7 +187,8 @@ def _appraised_optimum(project: Project, progress: Progress) -> tuple[Optimum, A
     """A stop keeps the design that has been found, and ends the searches that would compare it."""
     budget = Budget(project.settings.time_limit_s, keeps_when_stopped=True)
     optimum = optimize(project, portion(progress, 0, 0.6), budget=budget)
-    step = portion(progress, 0.6, 0.9)
+    found = f"the design found has an NPV of {optimum.npv:,.0f} {project.settings.currency}"
+    step = portion(lambda stage, share_done: progress(f"{stage}; {found}", share_done), 0.6, 0.9)
     try:
         appraisal = appraise(project, optimum, step, not budget.was_stopped)
     except CancelledError:

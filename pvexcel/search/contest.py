@@ -25,7 +25,8 @@ class Watch:
 
     def __init__(self, sites: Sequence[Trials], budget: Budget, progress: Progress) -> None:
         self._sites, self.budget, self._progress = sites, budget, progress
-        self.status, self.timed_out = Status([trials.site for trials in sites]), False
+        self.status = Status(sites[0].site.project, [trials.site.site.name for trials in sites])
+        self.timed_out = False
 
     def go_on(self, stage: str = "Proving the optimum") -> bool:
         if not self.timed_out:

@@ -23,6 +23,7 @@ from pvexcel.model.results import NoDesignError, Simulation
 from pvexcel.model.year import Floats
 from pvexcel.search.budget import Budget
 from pvexcel.search.kit_trials import KitTrials
+from pvexcel.search.status import Status
 
 _MOST_OWN_KITS = 48  # as first candidates: each is simulated at every site
 _FRAMES_KEPT, _MOST_PAIRS = 2, 24
@@ -92,7 +93,7 @@ class _KitSearch:
         self._chosen: list[Design] = []
         self._pool: list[Design] = []
         self._searched: set[tuple[int, ...]] = set()
-        self._share_done = 0.0
+        self._share_done, self._status = 0.0, Status(project, [own[at].site for at in self._free])
         self.trials = KitTrials(project, own, self._tick)
         self.kits_tried, self.is_best_of_tried = 0, False
         if len(self._fixed) > most:
@@ -118,7 +119,8 @@ class _KitSearch:
         """Once every site is served, the time limit and Esc end the search with the best so far."""
         self._share_done += (1 - self._share_done) / (500 + 50 * len(self._own))
         can_stop = None not in self._given
-        self._budget.report(self._progress, "Choosing standard kits", self._share_done, can_stop)
+        stage = self._status.words("Choosing standard kits")
+        self._budget.report(self._progress, stage, self._share_done, can_stop)
         if can_stop and self._budget.is_spent():
             raise _OutOfTimeError
 
@@ -141,6 +143,8 @@ class _KitSearch:
         self._given = [
             self._chosen[row.argmin()] if np.isfinite(row).any() else None for row in costs[:, columns]
         ]
+        self._status.best_total = float(costs[:, columns].min(axis=1, initial=np.inf).sum())
+        self._tick()
 
     def _groups(self) -> list[tuple[int, ...]]:
         """By kit. A site that none serves goes with the one that comes nearest; and all such go together."""

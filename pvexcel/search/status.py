@@ -3,20 +3,21 @@
 import math
 from collections.abc import Sequence
 
+from pvexcel.model.project import Project
 from pvexcel.search.cautions import TO_SHRINK
-from pvexcel.system.installation import Installation
 from pvexcel.system.site_costs import project_costs
 
 
 class Status:
-    def __init__(self, sites: Sequence[Installation]) -> None:
-        project = sites[0].project
+    """`best_total` is the objective over the buildings of the named `sites`."""
+
+    def __init__(self, project: Project, sites: Sequence[str]) -> None:
         self.best_total, self.is_too_large = math.inf, False
         self._share_done, self._steps = 0.0, 30 + 20 * len(sites)
         is_money = project.settings.objective == "npv"
         self._unit, self._paid_once = project.settings.currency if is_money else "kWh embodied", 0.0
         if len(sites) < len(project.plants):
-            self._unit += f" for {sites[0].site.name if len(sites) == 1 else f'{len(sites)} sites'}"
+            self._unit += f" for {sites[0] if len(sites) == 1 else f'{len(sites)} sites'}"
         elif is_money:
             self._paid_once = sum(cost.npv for cost in project_costs(project))
 

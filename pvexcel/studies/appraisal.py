@@ -153,9 +153,11 @@ def _management_effects(
     if all(row.control == "always" for row in project.appliances):
         return ()
     is_managed = project.settings.load_management
-    other = None
+    other, stage = None, f"The optimum {'without' if is_managed else 'with'} load management"
     with suppress(InputError):  # such as a site whose only load would always be off
-        other = try_optimize(project.with_settings(load_management=not is_managed), progress)
+        other = try_optimize(
+            project.with_settings(load_management=not is_managed), lambda _, done: progress(stage, done)
+        )
     effects = []
     for index, own in enumerate(optimum.sites):
         changed = other.sites[index] if other else None

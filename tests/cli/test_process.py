@@ -101,6 +101,12 @@ def test_ctrl_c_keeps_the_design_that_was_found(shipped_copy, ctrl_c, monkeypatc
     assert all(site["lpsp"] <= 0.01 for site in result["sites"])
 
 
+def test_while_the_design_is_appraised_progress_gives_its_cost(shipped_copy):
+    run = CliRunner().invoke(main, ["optimize", str(shipped_copy), "--json"])
+    npv = json.loads(run.stdout)["npv"]
+    assert f"Appraising School; the design found has an NPV of {npv:,.0f} USD" in run.stderr
+
+
 def test_doctor_saves_its_findings_but_over_nothing_else(home, monkeypatch):
     report = Report((Finding("Python", "Zoë's is blocked.", "Allow it."),))
     monkeypatch.setattr("pvexcel.setup.doctor.doctor", lambda: report)

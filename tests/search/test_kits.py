@@ -47,6 +47,14 @@ def test_one_kit_has_the_array_of_one_site_and_the_bank_of_another():
     assert not result.proven and result.gap == pytest.approx(1300 / (4 * 900))
 
 
+def test_progress_gives_the_cost_with_kits_once_they_serve_every_site():
+    project, stages = huts((450, "9-15", 3), (500, "19-23", 1)).with_settings(kits_max=1), []
+    optimize(project, lambda stage, _: stages.append(stage))
+    with_kits = [stage for stage in stages if stage.startswith("Choosing standard kits")]
+    assert with_kits[0] == "Choosing standard kits"
+    assert with_kits[-1] == "Choosing standard kits; best so far 3,600 USD"  # 4 x (5 x 100 + 2 x 200)
+
+
 def test_the_number_of_buildings_decides_who_shares():
     few, many = (huts((100, "19-23", count), (250, "19-23", 1), (500, "19-23", 1)) for count in (1, 20))
     assert sizes(with_kits(few, 2)) == [(2, 1), (2, 1), (4, 2)]

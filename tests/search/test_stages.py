@@ -114,13 +114,19 @@ def test_with_no_time_there_is_still_a_plan():
     assert not (staging.is_finished or staging.in_stages.broken_limits)
 
 
+def test_progress_gives_the_cost_of_the_best_plan_for_all_its_buildings():
+    project, stages = replace(growing_hut(), sites=(Site(name="Hut", bus_v=12, count=2),)), []
+    optimize(project, lambda stage, _: stages.append(stage))
+    assert stages[-1] == "Planning the stages; best so far 1,531 USD"  # 2 x (600 + 200 / 1.1^2)
+
+
 def test_a_stop_keeps_the_best_plan_so_far(monkeypatch):
     monkeypatch.setattr(budgets, "_LONG_S", 0.0)
     shares, planning = [], []
 
     def stop(stage, share_done):
         shares.append(share_done)
-        planning.extend([stage] * (stage == "Planning the stages"))
+        planning.extend([stage] * stage.startswith("Planning the stages"))
         if len(planning) == 6:
             raise CancelledError
 
@@ -128,6 +134,8 @@ def test_a_stop_keeps_the_best_plan_so_far(monkeypatch):
     assert len(planning) == 6
     assert shares == sorted(shares)
     assert optimum.npv <= 800
+    assert planning[0].endswith("; best so far 800 USD")
+    assert planning[-1].endswith(f"; best so far {optimum.npv:,.0f} USD")
     assert any(text.startswith("It was stopped") for text in optimum.warnings)
 
 

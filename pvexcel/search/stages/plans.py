@@ -35,7 +35,7 @@ class PlanTrials:
         self.site, self.years, self._before_each = site, np.array([0, *settings.stages]), before_each
         self._limits, self._most_capital = Limits.of(settings), most_capital(settings)
         self._known: dict[bytes, Trial] = {}
-        self._best_cost = np.inf
+        self.best_cost = np.inf
         self.best: Designs | None = None
 
     @property
@@ -47,8 +47,8 @@ class PlanTrials:
             self._before_each()
             self._known[key] = trial = self._simulate(plan)
             grows = bool((counts_of(plan[0]) != counts_of(plan[-1])).any())
-            if not (trial.fails.any() or trial.overspends) and grows and trial.cost < self._best_cost:
-                self._best_cost, self.best = trial.cost, plan
+            if not (trial.fails.any() or trial.overspends) and grows and trial.cost < self.best_cost:
+                self.best_cost, self.best = trial.cost, plan
         return self._known[key]
 
     def _simulate(self, plan: Designs) -> Trial:

@@ -15,6 +15,7 @@ from pvexcel.search.frontier import Frontier
 from pvexcel.search.local import imitate, polish
 from pvexcel.search.stages.plans import PlanTrials
 from pvexcel.search.stages.site_search import SiteSearch
+from pvexcel.search.status import Status
 from pvexcel.search.trials import Trials
 from pvexcel.system.installation import Installation
 from pvexcel.system.simulation import simulate_rows
@@ -92,11 +93,17 @@ def _stage_site(
     site, has_started = own.site, False
     for_plans = BudgetShare(budget, 1 if at_once_proven else _PLANS_SHARE)
     at_once = next(run for run in community if run.site == site.site.name)
+    status, at_once_npv = (
+        Status(site.project, [at_once.site]),
+        np.inf if at_once.broken_limits else at_once.npv,
+    )
 
     def before_each() -> None:
         # The first plan is made whatever the time, as the first design is.
         if not budget.was_stopped:
-            budget.report(progress, "Planning the stages", trials.count / (trials.count + 1000), True)
+            status.best_total = at_once.count * min(at_once_npv, trials.best_cost)
+            share_done = trials.count / (trials.count + 1000)
+            budget.report(progress, status.words("Planning the stages"), share_done, True)
         if budget.was_stopped or (has_started and for_plans.is_spent(trials.count)):
             raise _SpentError
 
