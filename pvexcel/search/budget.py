@@ -7,7 +7,6 @@ from pvexcel.model.errors import CancelledError
 from pvexcel.model.progress import Progress
 from pvexcel.physics.warm_up import warm_up_search
 
-_QUICKEST_YEAR_S = 1.5e-5  # a design-year on a fast computer
 _LONG_S = 2.0  # after this, a search that is stopped keeps its best design
 
 
@@ -23,10 +22,12 @@ class Budget:
         self.was_stopped = False
 
     def is_spent(self, simulations: int = 0) -> bool:
-        return self.was_stopped or simulations >= self._simulations or self._elapsed_s >= self._seconds
+        return self.was_stopped or self.share_spent(simulations) >= 1
 
-    def falls_short_of(self, designs: int, years_each: int) -> bool:
-        return designs > self._simulations or designs * years_each * _QUICKEST_YEAR_S > self._seconds
+    def share_spent(self, simulations: float, further_s: float = 0.0) -> float:
+        """With so many designs simulated in all, after a further time."""
+        shares = (simulations, self._simulations), (self._elapsed_s + further_s, self._seconds)
+        return max(used / whole if whole > 0 else math.inf for used, whole in shares)
 
     def report(self, progress: Progress, stage: str, share_done: float, has_design: bool) -> None:
         try:

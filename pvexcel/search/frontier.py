@@ -58,8 +58,8 @@ class Frontier:
         least[filled] = np.minimum(least[filled], self._boxes["bound"][first[filled]])
         return least
 
-    def boxes_below(self, ceilings: Floats) -> int:
-        return int((self._boxes["bound"] < ceilings[self._boxes["group"]]).sum())
+    def boxes_below(self, ceilings: Floats) -> Records:
+        return where(self._boxes, self._boxes["bound"] < ceilings[self._boxes["group"]])
 
     def limits_at(self, costs: Floats) -> Limits:
         """What a design that costs at least this much must meet to be of interest."""

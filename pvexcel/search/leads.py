@@ -9,7 +9,6 @@ from pvexcel.search.contest import Contest
 from pvexcel.search.frontier import Frontier
 from pvexcel.search.genetic import GENERATIONS, evolve
 from pvexcel.search.local import explore, imitate, polish, widen
-from pvexcel.system.parts import Designs
 
 
 def find_first_designs(contest: Contest, likeliest: int) -> None:
@@ -35,14 +34,23 @@ def evolve_sites(contest: Contest, group: int, most_sites: int | None = None) ->
     return contest.counts @ np.array(histories)
 
 
-def carry_over(contest: Contest, earlier_best: Designs | None) -> None:
+def evolve_open_pairs(contest: Contest, wanted: int) -> None:
+    """Each that the bounds leave a chance of being the best."""
+    contest.branch(wanted, simulate=False)
+    least_totals = contest.least_totals
+    for group in np.argsort(least_totals).tolist():
+        if least_totals[group] < math.inf and least_totals[group] <= contest.thresholds()[0]:
+            contest.ga_progress[group] = evolve_sites(contest, group)
+
+
+def carry_over(contest: Contest) -> None:
     """Try the best design so far with every pair: it may have been found with the wrong one."""
     leader = contest.leader()
     for index, frontier in _loose(contest).items():
         if leader is not None and contest.watch.go_on():
             imitate(frontier, contest.groups, frontier.best_designs[leader], frontier.best_costs[leader])
-        elif earlier_best is not None:
-            imitate(frontier, contest.groups, earlier_best[index])
+        elif contest.rivals:
+            imitate(frontier, contest.groups, contest.rivals[0].designs[index])
 
 
 def polish_leaders(contest: Contest) -> None:

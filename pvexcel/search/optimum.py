@@ -13,7 +13,8 @@ from pvexcel.model.project import Project, name_key
 from pvexcel.model.results import Optimum, Simulation, TypeChoice, types_of
 from pvexcel.search.budget import Budget, BudgetShare
 from pvexcel.search.cautions import adoption_cautions, design_cautions, search_cautions
-from pvexcel.search.community import Choice, CommunitySearch
+from pvexcel.search.community import CommunitySearch
+from pvexcel.search.contest import Choice
 from pvexcel.search.kits import standardise
 from pvexcel.search.nearest import explain_failure
 from pvexcel.search.stages import build_in_stages, is_staged

@@ -29,4 +29,8 @@ class Status:
     def words(self, stage: str) -> str:
         if self.best_total < math.inf:
             stage += f"; best so far {self.best_total + self._paid_once:,.0f} {self._unit}"
-        return f"{stage}. Too many designs to prove in time. {TO_SHRINK}" if self.is_too_large else stage
+        return (
+            f"{stage}. Probably too many designs to prove in time. {TO_SHRINK}"
+            if self.is_too_large
+            else stage
+        )

@@ -1,5 +1,6 @@
 """Simulates a site's candidate designs, each at most once, and prices those that pass."""
 
+import time
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -41,11 +42,15 @@ class Trials:
         self.limits = Limits.of(site.project.settings)
         self.budget = most_capital(site.project.settings)
         self._known: dict[bytes, tuple[float, ...]] = {}
-        self._not_kept = 0
+        self._not_kept, self._simulating_s = 0, 0.0
 
     @property
     def count(self) -> int:
         return len(self._known) + self._not_kept
+
+    @property
+    def seconds_per_design(self) -> float:
+        return self._simulating_s / max(self.count, 1)
 
     @cached_property
     def years_per_design(self) -> int:
@@ -112,10 +117,9 @@ class Trials:
     def _simulate(
         self, designs: Designs, built: Records, limits: Limits, spending: Spending = ANY_SPENDING
     ) -> Records:
-        operation, results = (
-            self.site.operate(designs, limits, built, spending),
-            np.zeros(len(designs), TRIAL),
-        )
+        start_s, results = time.perf_counter(), np.zeros(len(designs), TRIAL)
+        operation = self.site.operate(designs, limits, built, spending)
+        self._simulating_s += time.perf_counter() - start_s
         year, costing = reported(operation.totals), self.space.floors.costing
         results["lpsp"], results["fuel_l"] = lpsp(year), year["fuel_l"]
         results["survived"], results["met"] = operation.survived, limits.met(operation)
