@@ -13,6 +13,7 @@ The method:
 """
 
 import argparse
+import os
 import resource
 import subprocess
 import sys
@@ -185,7 +186,9 @@ def _design_year(chemistry: str, target_m: float, _: float) -> None:
 
 
 def _command(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, "-m", "pvexcel", *arguments], check=True, capture_output=True)
+    """With its bytecode kept, as in an installed copy."""
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    subprocess.run([sys.executable, "-m", "pvexcel", *arguments], check=True, capture_output=True, env=env)
 
 
 def _process(_: float) -> None:

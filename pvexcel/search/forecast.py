@@ -18,7 +18,7 @@ def designs_to_simulate(frontier: Frontier, ceilings: Floats) -> float:
     sizes = np.prod(drawn["high"] - drawn["low"] + 1.0, axis=1)
     steps = random.integers(drawn["low"], drawn["high"] + 1)
     low, high = frontier.families.narrowed(drawn["family"], steps, steps)
-    is_open = (low <= high).all(axis=1)
+    is_open = np.asarray((low <= high).all(axis=1))
     is_open[is_open] = (
         frontier.bounds_of(drawn["family"][is_open], steps[is_open], ceilings)
         < ceilings[drawn["group"][is_open]]

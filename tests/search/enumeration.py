@@ -297,6 +297,10 @@ def totals_by_enumeration(project, figure="npv"):
     return np.unique(least_by_pair(project, figure) @ [plant.count for plant in project.plants])
 
 
+def site_total(optimum, figure="npv"):
+    return sum(run.count * getattr(run, figure) for run in optimum.sites)
+
+
 def without_counts(designs):
     designs = designs.copy()
     for kind in COUNTED:

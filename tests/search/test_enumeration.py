@@ -7,9 +7,7 @@ import pytest
 
 from pvexcel.model.errors import InputError
 from pvexcel.model.loads import LoadSeries
-from pvexcel.model.results import NoDesignError
 from pvexcel.search import optimize
-from pvexcel.search.budget import Budget
 from pvexcel.search.frontier import Frontier
 from pvexcel.search.optimum import try_optimize
 from pvexcel.search.pairs import rank_pairs
@@ -18,11 +16,12 @@ from pvexcel.studies.appraisal import appraise
 from pvexcel.system.installation import installation
 from pvexcel.system.parts import counts_of
 from pvexcel.system.simulation import simulate_design
-from tests.projects import NO_INTEREST, hut, lamp, random_project
+from tests.projects import lamp, random_project
 from tests.search.enumeration import (
     enumerate_site,
     equipped,
     least_by_pair,
+    site_total,
     totals_by_enumeration,
     with_forced_running,
     without_counts,
@@ -61,10 +60,6 @@ KINDS = {
 }
 CASES = [(kind, seed) for kind in KINDS for seed in range(2 if "ageing" in kind else 4)]
 CASES += [("network", 21)]  # at its real rate below 0, a bank that wears out sooner costs less
-
-
-def site_total(optimum, figure="npv"):
-    return sum(run.count * getattr(run, figure) for run in optimum.sites)
 
 
 def assert_finds(project, expected, figure="npv"):
@@ -176,35 +171,6 @@ def test_a_blank_bus_is_never_dearer_than_a_typed_one():
     assert optimize(project).npv == pytest.approx(min(optimum.npv for optimum in typed if optimum))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_what_is_claimed_at_each_budget_agrees_with_enumeration(seed):
-    project = equipped(seed, types=2, generators=True, lpsp_max=0.05, **TINY)
-    totals, whole = totals_by_enumeration(project), optimize(project)
-    once, gaps = whole.npv - site_total(whole), []
-    for simulations in (0, 20, 60, whole.designs_simulated // 2, whole.designs_simulated + 1):
-        try:
-            optimum = optimize(project, budget=Budget(simulations=simulations))
-        except NoDesignError as error:
-            assert "Time ran out" in str(error)
-            continue
-        gaps.append(optimum.gap)
-        assert optimum.npv * (1 - optimum.gap) <= totals[0] + once + 1e-6 <= optimum.npv + 2e-6
-        assert optimum.proven == (optimum.gap == 0)
-        assert [choice.npv - once for choice in optimum.runners_up] == pytest.approx(
-            totals[1 : 1 + len(optimum.runners_up)]
-        )
-        for smaller in appraise(project, optimum).sites[0].next_cheaper if simulations == 20 else ():
-            assert smaller.broken_limits or smaller.npv >= optimum.sites[0].npv
-    assert gaps[0] > 0 == gaps[-1]
-
-
-def test_a_design_that_makes_exactly_what_it_uses_is_found():
-    """600 Wh a day from one module, and six hours of 100 W."""
-    project = hut(lamp(100, "12-18"), settings=NO_INTEREST | {"lpsp_max": 0.0, "project_years": 2})
-    (site,) = optimize(project).sites
-    assert (site.modules, site.batteries) == (1, 1)
-
-
 @pytest.mark.parametrize("grid", [False, True])
 def test_a_life_is_given_up_only_if_it_would_cost_more_than_its_ceiling(grid):
     project = equipped(2, grid=grid, generators=True, **ageing(0), modules_max=2, batteries_max=2)
@@ -224,18 +190,6 @@ def test_a_life_is_given_up_only_if_it_would_cost_more_than_its_ceiling(grid):
 
     assert share_finished(running + 1e-6) == 1
     assert share_finished(running / 3) < 0.7
-
-
-def test_progress_gives_the_cost_that_is_then_reported_and_warns_of_a_search_too_large():
-    project, stages = equipped(2, types=2, generators=True, lpsp_max=0.05), []
-    optimum = optimize(project, lambda stage, _: stages.append(stage))
-    assert any(f"best so far {optimum.npv:,.0f} USD" in stage for stage in stages)
-    assert not any("Too many designs" in stage for stage in stages)
-
-    budget = Budget()
-    budget.falls_short_of = Budget(simulations=3).falls_short_of
-    optimize(project, lambda stage, _: stages.append(stage), budget=budget)
-    assert any("Too many designs" in stage and "pin a module" in stage for stage in stages)
 
 
 @pytest.mark.parametrize("ac_w", [0, 2])
