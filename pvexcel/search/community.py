@@ -107,9 +107,9 @@ class CommunitySearch:
             leads.evolve_open_pairs(contest, self.choices_wanted)
             return contest
         leads.carry_over(contest)
+        leads.polish_leaders(contest)
         if self._are_loose:  # in case time runs out
             contest.branch(1, simulate=False, gap=_FIRST_GAP)
-        leads.polish_leaders(contest)
         # Off the grid, a growing load makes each size of generator best with a plant of another size.
         site = self.sites[0].site
         if site.project.generators and site.growth() > 1 and not site.site.grid:

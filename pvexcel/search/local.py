@@ -31,12 +31,14 @@ def widen(frontier: Frontier, groups: Sequence[int]) -> None:
 
 def imitate(frontier: Frontier, groups: Sequence[int], design: Designs, ceiling: float = np.inf) -> None:
     """Try the likeliest families of these groups at about this design's size."""
-    families, terms, rows = frontier.families, frontier.trials.site.kit.terms, frontier.open_families
+    families, kit, rows = frontier.families, frontier.trials.site.kit, frontier.open_families
     rows = rows[np.isin(families.group[rows], groups)]
     steps = families.coarse[rows].copy()
+    steps[:, PV_INVERTERS] = families.fewest[rows, PV_INVERTERS]
     for axis, kind in enumerate(COUNTED):
-        if size := terms[kind]["size"][design[kind.row]] * design[kind.count]:
-            step_size = terms[kind]["size"][families.types[kind.row][rows]] * families.step[rows, axis]
+        sizes = kit.terms[kind]["size"] * (kit.batteries["usable"] if axis == BATTERIES else 1)
+        if size := sizes[design[kind.row]] * design[kind.count]:
+            step_size = sizes[families.types[kind.row][rows]] * families.step[rows, axis]
             steps[:, axis] = np.ceil(size / np.maximum(step_size, 1) - 0.3)
     larger = steps.copy()
     larger[:, MODULES] += 1 + larger[:, MODULES] // 12
