@@ -7,7 +7,7 @@ from pvexcel.model.year import Floats
 from pvexcel.physics.plant import Records
 from pvexcel.search.cutting import halved
 from pvexcel.search.families import MODULES, Families, Rows
-from pvexcel.search.records import joined, where
+from pvexcel.search.records import as_bytes, joined, where
 from pvexcel.search.relaxation import FIGURES
 from pvexcel.search.trials import TRIAL, Trials
 from pvexcel.system.limits import Limits
@@ -17,6 +17,7 @@ _SHORTEST_LINE = 3  # of designs that differ only in modules; fewer are as soon 
 _NEARLY, _MUCH_MORE, _MOST_FORCED = 1.08, 1.25, 2.5  # times a running cost by the ideal store alone
 _FEW_BOXES = 300  # times the years that bound each
 _BETTER = 1 - 1e-13  # a design must be cheaper by more than rounding to replace another
+_ORDER = "bound", "group"  # of the boxes; the last counts most
 # Keeps one step short enough for the time limit and for Esc.
 _MOST_YEARS_PER_STEP, _MOST_BOXES_PER_STEP = 16_000, 20_000
 
@@ -42,9 +43,8 @@ class Frontier:
             ("last_plain", "f8"), ("last_forced", "f8"),  # running costs, when both were last bounded
         ])  # fmt: skip
         roots = self._boxes_of(np.arange(len(families)), families.fewest, families.most)
-        self._boxes = _sorted(
-            self._bounded(roots, np.ones(len(roots), bool), self.best_costs, self.best_costs)
-        )
+        roots = self._bounded(roots, np.ones(len(roots), bool), self.best_costs, self.best_costs)
+        self._boxes = roots.take(np.lexsort([roots[name] for name in _ORDER]))
 
     @property
     def open_families(self) -> Rows:
@@ -115,12 +115,7 @@ class Frontier:
         to_try = _cheapest(due[to_try], rank[to_try], _MOST_YEARS_PER_STEP // self.trials.years_per_design)
         to_split = _cheapest(due[to_split], rank[to_split], _MOST_BOXES_PER_STEP)
         stays[to_try] = stays[to_split] = False
-        singles, wholes, boxes = (
-            self._boxes.take(to_try),
-            self._boxes.take(to_split),
-            where(self._boxes, stays),
-        )
-        added = []
+        singles, wholes, added = self._boxes.take(to_try), self._boxes.take(to_split), [self._boxes[:0]]
         if len(singles):
             self._simulated += np.bincount(singles["group"], minlength=len(kept))
             has_ac_modules = self.families.types["pv_inverter_row"][singles["family"]] > 0
@@ -133,7 +128,7 @@ class Frontier:
             added.append(
                 self._parts(wholes, *(np.minimum(each, self.best_costs) for each in (kept, ceilings)))
             )
-        self._boxes = _sorted(joined([boxes, *added])) if any(map(len, added)) else boxes
+        self._boxes = _merged(self._boxes, np.flatnonzero(stays), joined(added))
         return bool(len(singles) or len(wholes))
 
     def _consider(self, row: int, steps: Counts, trial: Records) -> None:
@@ -272,8 +267,17 @@ def _just_above(ceilings: Floats) -> Floats:
     return ceilings + 1e-9 * np.abs(ceilings)
 
 
-def _sorted(boxes: Records) -> Records:
-    return boxes.take(np.lexsort((boxes["bound"], boxes["group"])))
+def _merged(boxes: Records, staying: Rows, added: Records) -> Records:
+    """In their order. It makes one copy only, as the boxes of a large search take most of its memory."""
+    if not len(added):
+        return boxes.take(staying)
+    order = np.lexsort([np.append(boxes[name][staying], added[name]) for name in _ORDER])
+    merged, places = (
+        boxes.take(np.append(staying, np.zeros(len(added), int))[order]),
+        np.flatnonzero(order >= len(staying)),
+    )
+    as_bytes(merged)[places] = as_bytes(added)[order[places] - len(staying)]
+    return merged
 
 
 def _cheapest(indices: Rows, ranks: Rows, most: int) -> Rows:

@@ -13,9 +13,12 @@ def where(records: Records, is_picked: NDArray[np.bool_]) -> Records:
     return records.take(np.flatnonzero(is_picked))
 
 
+def as_bytes(records: Records) -> Records:
+    return records.view(f"V{records.itemsize}")
+
+
 def joined(arrays: Sequence[Records]) -> Records:
-    whole = f"V{arrays[0].itemsize}"
-    return np.concatenate([array.view(whole) for array in arrays]).view(arrays[0].dtype)
+    return np.concatenate([as_bytes(array) for array in arrays]).view(arrays[0].dtype)
 
 
 def keys_of(records: Records) -> list[bytes]:
