@@ -19,7 +19,7 @@ from pvexcel.search.watch import Watch
 _PAIRS_AT_ONCE, _FAMILIES_AT_ONCE = 128, 40_000  # large batches fill the vector lanes
 _MOST_OPEN = 10  # contests that wait for their proof, for the memory that they hold
 _MOST_SITES_EVOLVED = 12  # ahead of a proof; in a programme it costs more than it saves
-_FIRST_GAP = 0.08
+_ROUGH_GAP, _FIRST_GAP = 0.2, 0.08  # bounds are slow to come close to a design that is not yet polished
 # Runners-up may take this share of the design-years that the optimum took, or this many.
 _RUNNERS_UP_SHARE, _RUNNERS_UP_YEARS = 0.25, 20_000
 _HOPELESS = 4  # times those years; most open boxes are excluded without a simulation
@@ -107,8 +107,9 @@ class CommunitySearch:
             leads.evolve_open_pairs(contest, self.choices_wanted)
             return contest
         leads.carry_over(contest)
-        leads.polish_leaders(contest)
         if self._are_loose:  # in case time runs out
+            contest.branch(1, simulate=False, gap=_ROUGH_GAP)
+            leads.polish_leaders(contest)
             contest.branch(1, simulate=False, gap=_FIRST_GAP)
         # Off the grid, a growing load makes each size of generator best with a plant of another size.
         site = self.sites[0].site

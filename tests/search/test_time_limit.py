@@ -65,3 +65,16 @@ def test_a_search_too_large_says_so_and_still_tries_each_kind_of_plant():
     assert any("too many designs" in stage and "pin a module" in stage for stage in stages)
     assert not optimum.proven
     assert optimum.npv <= optimize(replace(project, generators=())).npv * 1.001
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"), [("minigrid", {"stage_years": None}), ("hospital", {"ageing": True})]
+)
+def test_the_local_search_alone_matches_the_genetic_algorithms_lead(name, settings):
+    """It must cross from lead-acid to lithium in the one, and add a string inverter in the other."""
+    project = pvexcel.example(name, **settings)
+    auto, exact = (
+        optimize(project.with_settings(method=method), budget=Budget(simulations=450)).npv
+        for method in ("auto", "exact")
+    )
+    assert exact == pytest.approx(auto, rel=0.01)
