@@ -226,7 +226,9 @@ ROWS: dict[str, Callable[[float], None]] = {
     "library": partial(_search, "the farm on the whole library", projects.farm_on_the_library, 250),
     "programme": partial(_search, "the programme at one place", projects.programme_at_one_place, 250),
     "hospital": partial(_search, "the hospital", _example("hospital"), 250, gap=True),
-    "hospital-ageing": partial(_search, "the hospital with ageing", _example("hospital", ageing=True), 250),
+    "hospital-ageing": partial(
+        _search, "the hospital with ageing", _example("hospital", ageing=True), 250, gap=True
+    ),
     "minigrid": partial(
         _search, "the mini-grid without ageing", partial(projects.minigrid_at_once, False), 250, gap=True
     ),
@@ -241,6 +243,21 @@ ROWS: dict[str, Callable[[float], None]] = {
         _search,
         "the same without generators",
         lambda: replace(projects.minigrid_at_once(True), generators=()),
+        1000,
+    ),
+    "minigrid-lead": partial(
+        _search, "the mini-grid without ageing, on lead-acid", projects.minigrid_with_lead_acid, 1000
+    ),
+    "minigrid-catalogue": partial(
+        _search,
+        "the ageing mini-grid with 30 modules x 30 batteries",
+        lambda: projects.with_catalogue_of(projects.minigrid_at_once(True), 30),
+        1000,
+    ),
+    "hospital-growth": partial(
+        _search,
+        "the ageing hospital with 4% growth",
+        _example("hospital", ageing=True, load_growth=0.04),
         1000,
     ),
     "appraisal": _appraisal,

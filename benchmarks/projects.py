@@ -52,6 +52,11 @@ def minigrid_at_once(ageing: bool) -> Project:
     return jobs.minigrid().with_settings(stage_years=None, ageing=ageing, load_growth=0.05 * ageing)
 
 
+def minigrid_with_lead_acid() -> Project:
+    project = minigrid_at_once(False)
+    return replace(project, batteries=tuple(row for row in project.batteries if row.chemistry == "lead-acid"))
+
+
 def with_catalogue_of(project: Project, rows: int) -> Project:
     """So many modules and so many batteries: its own, each resized by up to 30 % and repriced by 15 %."""
     random = np.random.default_rng(0)
