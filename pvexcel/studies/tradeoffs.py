@@ -33,10 +33,10 @@ def tradeoffs(project: Project, progress: Progress = silent) -> Tradeoffs:
     staged = replace(project, adopted=()).with_settings(objective="npv", method="exact")
     free = staged.with_settings(ageing=settings.ages, stage_years=None)
     limits = sorted({*_COMMUNITY_LIMITS, settings.lpsp_max})
-    # Where no site binds another, the fronts hold the optimum at every limit, and quick designs start them.
+    # Where no site binds another, the fronts hold the optimum at every limit, and a quick design starts them.
     is_apart = len(free.plants) == 1 or not (settings.same_types or settings.kits_max)
     quick, first = free.with_settings(method="ga"), portion(progress, 0, 0.1 if is_apart else 0.3)
-    optima = _optima(quick, sorted({0.0, settings.lpsp_max}), first) if is_apart else {}
+    optima = _optima(quick, [settings.lpsp_max], first) if is_apart else {}
     if settings.lpsp_max not in optima:
         is_apart, optima = False, _optima(free, limits, first)
     # Where the target is out of reach, the front is most needed: start from the nearest limit that is met.
