@@ -111,9 +111,9 @@ class CommunitySearch:
             contest.branch(1, simulate=False, gap=_ROUGH_GAP)
             leads.polish_leaders(contest)
             contest.branch(1, simulate=False, gap=_FIRST_GAP)
-        # Off the grid, a growing load makes each size of generator best with a plant of another size.
+        # Off the grid, ageing and growth make each size of generator best with a plant of another size.
         site = self.sites[0].site
-        if site.project.generators and site.growth() > 1 and not site.site.grid:
+        if site.project.generators and site.kit.rules.ageing_years and not site.site.grid:
             leads.look_further(contest)
         return contest
 

@@ -6,7 +6,7 @@ from pvexcel.model.year import Floats
 from pvexcel.search.frontier import Frontier
 
 _SAMPLE = 128
-_LARGEST_BOX = 2000  # designs; or one draw from a vast box would decide the estimate
+_LARGEST_BOX = 20_000  # designs; or one draw from a vast box would decide the estimate
 
 
 def designs_to_simulate(frontier: Frontier, ceilings: Floats) -> float:
@@ -14,8 +14,10 @@ def designs_to_simulate(frontier: Frontier, ceilings: Floats) -> float:
     boxes, random = frontier.boxes_below(ceilings), np.random.default_rng(0)
     if not len(boxes):
         return 0.0
-    drawn = boxes.take(random.permutation(len(boxes))[:_SAMPLE])
-    sizes = np.prod(drawn["high"] - drawn["low"] + 1.0, axis=1)
+    sizes = np.minimum(np.prod(boxes["high"] - boxes["low"] + 1.0, axis=1), _LARGEST_BOX)
+    chances = np.sqrt(sizes) / np.sqrt(sizes).sum()  # most of what is open may be in the small or the large
+    picks = random.choice(len(boxes), _SAMPLE, p=chances)
+    drawn = boxes.take(picks)
     steps = random.integers(drawn["low"], drawn["high"] + 1)
     low, high = frontier.families.narrowed(drawn["family"], steps, steps)
     is_open = np.asarray((low <= high).all(axis=1))
@@ -23,4 +25,4 @@ def designs_to_simulate(frontier: Frontier, ceilings: Floats) -> float:
         frontier.bounds_of(drawn["family"][is_open], steps[is_open], ceilings)
         < ceilings[drawn["group"][is_open]]
     )
-    return len(boxes) * float(np.mean(is_open * np.minimum(sizes, _LARGEST_BOX)))
+    return float(np.mean(is_open * sizes[picks] / chances[picks]))
