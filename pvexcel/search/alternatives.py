@@ -13,6 +13,7 @@ from pvexcel.search.families import BATTERIES, INVERTERS, PV_INVERTERS, TURBINES
 from pvexcel.search.frontier import Frontier
 from pvexcel.search.local import imitate, polish, widen
 from pvexcel.search.pairs import rank_pairs
+from pvexcel.search.records import as_bytes
 from pvexcel.search.space import Pair
 from pvexcel.search.trials import Trials
 from pvexcel.system.installation import Installation
@@ -49,8 +50,7 @@ def open_families(
         is_complete = len(ranked) <= _MOST_PAIRS
     families = trials.space.families(dict.fromkeys(pairs))
     families.group[:] = 0
-    types = families.types.view(f"V{families.types.itemsize}")
-    return families.take(np.sort(np.unique(types, return_index=True)[1])), is_complete
+    return families.take(np.sort(np.unique(as_bytes(families.types), return_index=True)[1])), is_complete
 
 
 def finish(frontier: Frontier, ceilings: np.ndarray | float, progress: Progress, stage: str) -> bool:

@@ -117,7 +117,7 @@ class Contest:
         if self.thresholds()[wanted - 1] == math.inf:
             return 0
         return sum(
-            len(frontier.boxes_below(ceilings)) * frontier.trials.years_per_design
+            int(frontier.are_below(ceilings).sum()) * frontier.trials.years_per_design
             for frontier, ceilings in self._even_ceilings(wanted)
         )
 

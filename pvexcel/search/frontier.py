@@ -58,8 +58,12 @@ class Frontier:
         least[filled] = np.minimum(least[filled], self._boxes["bound"][first[filled]])
         return least
 
+    def are_below(self, ceilings: Floats) -> NDArray[np.bool_]:
+        """By open box."""
+        return self._boxes["bound"] < ceilings[self._boxes["group"]]
+
     def boxes_below(self, ceilings: Floats) -> Records:
-        return where(self._boxes, self._boxes["bound"] < ceilings[self._boxes["group"]])
+        return where(self._boxes, self.are_below(ceilings))
 
     def limits_at(self, costs: Floats) -> Limits:
         """What a design that costs at least this much must meet to be of interest."""

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import pvexcel
@@ -18,7 +17,7 @@ TINY = {"generators": True, "lpsp_max": 0.05, "modules_max": 4, "batteries_max":
 def assert_claims_hold(project):
     totals, whole = totals_by_enumeration(project), optimize(project)
     once, gaps = whole.npv - site_total(whole), []
-    for simulations in (0, 20, 60, whole.designs_simulated // 2, np.inf):
+    for simulations in (0, 20, 60, whole.designs_simulated // 2, whole.designs_simulated + 1):
         try:
             optimum = optimize(project, budget=Budget(simulations=simulations))
         except NoDesignError as error:
